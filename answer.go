@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/derive"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/slp"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -85,7 +85,7 @@ func (s *solver) explainExample(ctx context.Context, a *Answer, f *fact) error {
 		a.Reason = cmp.Or(a.Reason, "a word is accepted, by too many different rules to show it")
 		return nil
 	}
-	derivation, err := derive.New(ctx, g, example.Derivation)
+	derivation, err := parsetree.New(ctx, g, example.Derivation)
 	switch {
 	case err != nil:
 	case f.Property == proof.Nonempty || len(example.Flow) == 0:

@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/convert"
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/language/convert"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/drat"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/sat"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/drat"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/sat"
 )
 
 // DecodeOptions holds an emitted instance and what an outside solver made of it.

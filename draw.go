@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/zpump/zpump/internal/draw"
+	"github.com/zpump/zpump/internal/render/draw"
 )
 
 // DrawOptions says how to draw a model.

@@ -7,12 +7,12 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/presburger"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/sat"
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/presburger"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 

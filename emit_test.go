@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/sat"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/search/sat"
 )
 
 func mustEmit(t testing.TB, m *Model, options EmitOptions) []byte {

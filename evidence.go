@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 // Fact is one piece of an answer's evidence, worded for people. The wording may change between versions.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/zpump/zpump/internal/proof"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -3,7 +3,7 @@ package zpump
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 // Limits bounds what is read and built. A zero field leaves that limit as it is.

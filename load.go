@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/files"
+	"github.com/zpump/zpump/internal/host/files"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 // Observer hears of a call's progress. Its methods may be called from several goroutines.

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/decide"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/prover"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
 )
 

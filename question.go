@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/kernel/proof"
 )
 
 // ParseQuestion reads a question: one of the five constants, "unbounded-letter=a"

@@ -6,17 +6,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/antichain"
-	"github.com/zpump/zpump/internal/cases"
-	"github.com/zpump/zpump/internal/cover"
-	"github.com/zpump/zpump/internal/factors"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/pumps"
-	"github.com/zpump/zpump/internal/slp"
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/kernel/factors"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/language/bounding"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/solvers/antichain"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -186,15 +186,15 @@ func (s *solver) expression(ctx context.Context, f *fact) string {
 	if !found {
 		return ""
 	}
-	parts := make([]cover.Expression, len(rest))
+	parts := make([]bounding.Expression, len(rest))
 	for i, open := range rest {
 		marks, total := rare(open.Case)
 		var err error
-		if parts[i], err = cover.Of(ctx, &open.Case.Grammar.CFG, marks, total); err != nil {
+		if parts[i], err = bounding.Of(ctx, &open.Case.Grammar.CFG, marks, total); err != nil {
 			return ""
 		}
 	}
-	return cover.Union(parts...).Format(s.source.Alphabet) + standIns(f.outcome.Grammar)
+	return bounding.Union(parts...).Format(s.source.Alphabet) + standIns(f.outcome.Grammar)
 }
 
 // standIns returns the clause that explains those of g's letters that stand for several characters, or "".

@@ -8,8 +8,8 @@ import (
 	"math/big"
 	"time"
 
-	"github.com/zpump/zpump/internal/report"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/render/report"
 )
 
 // How far a report's evidence, words and counts go.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/backends"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/sat"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 

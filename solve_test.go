@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/backends"
-	"github.com/zpump/zpump/internal/testmodel"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 

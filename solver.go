@@ -5,10 +5,10 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/intersect"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/sat"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/intersect"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 

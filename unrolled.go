@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/intersect"
-	"github.com/zpump/zpump/internal/presburger"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/unroll"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/presburger"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/intersect"
+	"github.com/zpump/zpump/internal/search/unroll"
 	"github.com/zpump/zpump/ir"
 )
 

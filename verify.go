@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/cert"
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 // Claim is a verdict that a certificate proves.

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/zpump/zpump/internal/cnf"
+	"github.com/zpump/zpump/internal/base/cnf"
 )
 
 // Backend decides formulas in conjunctive normal form.

@@ -3,7 +3,7 @@ package backends
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/cdcl"
+	"github.com/zpump/zpump/internal/solvers/cdcl"
 )
 
 // builtin is zpump's own solver.

@@ -10,9 +10,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/cnf/cnftest"
-	"github.com/zpump/zpump/internal/drat"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/cnf/cnftest"
+	"github.com/zpump/zpump/internal/kernel/drat"
 )
 
 // forEachBackend runs a test on every backend, with a number of rounds that suits its cost per call.

@@ -15,8 +15,8 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 const (

@@ -13,10 +13,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/zpump/zpump/internal/cdcl"
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/cnf/cnftest"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/cnf/cnftest"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/solvers/cdcl"
 )
 
 const fakeFlag = "--fake-solver"

@@ -7,9 +7,9 @@ import (
 
 	"github.com/crillab/gophersat/solver"
 
-	"github.com/zpump/zpump/internal/cdcl"
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/solvers/cdcl"
 )
 
 // gophersat adapts github.com/crillab/gophersat. Each call builds a new solver,

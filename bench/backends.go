@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/zpump/zpump/backends"
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 // race has each backend's time on one instance.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/zpump/zpump/bench/internal/family"
 	"github.com/zpump/zpump/bench/internal/measure"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 func TestStatistics(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/zpump/zpump"
 	"github.com/zpump/zpump/bench/internal/family"
-	"github.com/zpump/zpump/internal/cnf"
+	"github.com/zpump/zpump/internal/base/cnf"
 )
 
 // minClauses leaves out the instances that emit has all but solved. On those,

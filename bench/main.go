@@ -20,7 +20,7 @@ import (
 	"syscall"
 	"time"
 
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 // settings are the flags.

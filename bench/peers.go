@@ -15,7 +15,7 @@ import (
 	"github.com/zpump/zpump/bench/internal/measure"
 	"github.com/zpump/zpump/bench/internal/parikh"
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

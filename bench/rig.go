@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/bench/internal/measure"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 const (

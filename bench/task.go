@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/bench/internal/family"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 // tableName is the file that lists a folder's models with their answers.

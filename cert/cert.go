@@ -11,7 +11,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zpump/zpump/internal/proof"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/ir"
 )
 

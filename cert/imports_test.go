@@ -12,9 +12,9 @@ const module = "github.com/zpump/zpump/"
 // trusted lists every package of the module that the checker may depend on. None of them searches.
 var trusted = []string{
 	"cert", "encode", "ir",
-	"internal/cases", "internal/cnf", "internal/drat", "internal/factors", "internal/graph", "internal/num",
-	"internal/presburger", "internal/proof", "internal/pumps", "internal/slp", "internal/text",
-	"internal/timeline", "internal/work",
+	"internal/kernel/cases", "internal/base/cnf", "internal/kernel/drat", "internal/kernel/factors", "internal/base/graph", "internal/base/num",
+	"internal/kernel/presburger", "internal/kernel/proof", "internal/kernel/pumps", "internal/kernel/slp", "internal/base/text",
+	"internal/kernel/timeline", "internal/base/work",
 }
 
 func TestCheckerImportsNoSolver(t *testing.T) {

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/drat"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/timeline"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/drat"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/kernel/timeline"
 	"github.com/zpump/zpump/ir"
 )
 

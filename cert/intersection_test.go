@@ -13,14 +13,14 @@ import (
 
 	"github.com/zpump/zpump/backends"
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/intersect"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/sat"
-	"github.com/zpump/zpump/internal/testmodel"
-	"github.com/zpump/zpump/internal/timeline"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/search/intersect"
+	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 // ringOf returns a cycle of n states that reads a and has no effect in all. Production 2i is a loop at state i.

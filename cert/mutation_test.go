@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump"
-	"github.com/zpump/zpump/internal/proof"
+	"github.com/zpump/zpump/internal/kernel/proof"
 )
 
 // A mutant that stays true shows nothing. So each starts as a lie: real evidence,

@@ -11,9 +11,9 @@ import (
 
 	"github.com/zpump/zpump"
 	"github.com/zpump/zpump/backends"
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/proof"
-	"github.com/zpump/zpump/internal/sat"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -11,7 +11,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/pumps"
+	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/ir"
 )
 

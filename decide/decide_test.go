@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/testgrammar"
+	"github.com/zpump/zpump/internal/testkit/testgrammar"
 	"github.com/zpump/zpump/ir"
 )
 

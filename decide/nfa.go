@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/antichain"
-	"github.com/zpump/zpump/internal/factors"
+	"github.com/zpump/zpump/internal/kernel/factors"
+	"github.com/zpump/zpump/internal/solvers/antichain"
 	"github.com/zpump/zpump/ir"
 )
 

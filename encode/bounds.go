@@ -3,10 +3,10 @@ package encode
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/pumps"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -3,9 +3,9 @@ package encode
 import (
 	"fmt"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/presburger"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/ir"
 )
 

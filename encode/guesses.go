@@ -3,8 +3,8 @@ package encode
 import (
 	"fmt"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/presburger"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/ir"
 )
 

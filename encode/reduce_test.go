@@ -9,13 +9,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/cases"
-	"github.com/zpump/zpump/internal/cdcl"
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/presburger"
-	"github.com/zpump/zpump/internal/pumps"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/kernel/presburger"
+	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/solvers/cdcl"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 // Diagnostic is an error or a warning about a place in a file.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

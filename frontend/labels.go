@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 // tokenKind is a mark of punctuation, as its ASCII character, or one of the constants below.

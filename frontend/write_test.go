@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/zpump/zpump/internal/testmodel"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 

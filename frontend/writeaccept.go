@@ -3,8 +3,8 @@ package frontend
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -3,8 +3,8 @@ package ir
 import (
 	"fmt"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
 )
 
 // A reversal-bounded counter goes through rounds: it rises, then falls. It is

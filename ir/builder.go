@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
 )
 
 // errTooManyModes says that the route Modes has used up its budget.

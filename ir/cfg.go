@@ -3,7 +3,7 @@ package ir
 import (
 	"iter"
 
-	"github.com/zpump/zpump/internal/graph"
+	"github.com/zpump/zpump/internal/base/graph"
 )
 
 // Nonterminal is a nonterminal of a grammar, counted from 0.

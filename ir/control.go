@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/num"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/base/num"
 )
 
 // gadget writes an acceptance condition as a series-parallel automaton.

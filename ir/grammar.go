@@ -3,8 +3,8 @@ package ir
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
 )
 
 // Counts says how often each production is used.

@@ -9,10 +9,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/testmodel"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 

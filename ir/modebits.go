@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/zpump/zpump/internal/cnf"
+	"github.com/zpump/zpump/internal/base/cnf"
 )
 
 // modeBits makes the guessed bits of the route Segments, and the clauses that give them meaning.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/num"
 )
 
 // retired stands for the mode of a counter that no later rule touches.

@@ -7,11 +7,11 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/derive"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/sat"
-	"github.com/zpump/zpump/internal/testmodel"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -97,7 +97,7 @@ func derives(t *testing.T, g *ir.Grammar, word []ir.Letter) bool {
 	if !found {
 		return false
 	}
-	d, err := derive.New(t.Context(), g, counts)
+	d, err := parsetree.New(t.Context(), g, counts)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/num"
 )
 
 // product runs some automata of an intersection on the same word. It starts in state 0.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/testmodel"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 

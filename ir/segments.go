@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zpump/zpump/internal/cnf"
+	"github.com/zpump/zpump/internal/base/cnf"
 )
 
 // segmentRoute remembers only the segment of the run. Within a segment no mode

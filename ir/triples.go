@@ -5,8 +5,8 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/graph"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/graph"
 )
 
 // memory is what a route keeps about the counters beside the state. It starts at 0.

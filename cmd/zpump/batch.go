@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/files"
-	"github.com/zpump/zpump/internal/progress"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/host/files"
+	"github.com/zpump/zpump/internal/host/progress"
 )
 
 // entry is one file of a batch.

@@ -13,7 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/zpump/zpump"
-	"github.com/zpump/zpump/internal/progress"
+	"github.com/zpump/zpump/internal/host/progress"
 )
 
 // grace is how long a stopped job may take to return before it is left behind.

@@ -12,7 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/zpump/zpump"
-	"github.com/zpump/zpump/internal/progress"
+	"github.com/zpump/zpump/internal/host/progress"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/zpump/zpump"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
 )
 
 // How much evidence is printed without --full.

@@ -15,10 +15,10 @@ import (
 
 	"github.com/zpump/zpump"
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/files"
-	"github.com/zpump/zpump/internal/memory"
-	"github.com/zpump/zpump/internal/progress"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/host/files"
+	"github.com/zpump/zpump/internal/host/memory"
+	"github.com/zpump/zpump/internal/host/progress"
 )
 
 // session is one run of the program.

@@ -14,7 +14,7 @@ import (
 	"github.com/zpump/zpump"
 	"github.com/zpump/zpump/backends"
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/progress"
+	"github.com/zpump/zpump/internal/host/progress"
 	"github.com/zpump/zpump/ir"
 )
 

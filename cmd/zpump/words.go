@@ -10,8 +10,8 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/zpump/zpump"
-	"github.com/zpump/zpump/internal/files"
-	"github.com/zpump/zpump/internal/text"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/host/files"
 )
 
 func (s *session) wordsCommand() *cli.Command {

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"math/big"
 
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -3,7 +3,7 @@ package language
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/zpump/zpump/internal/graph"
+	"github.com/zpump/zpump/internal/base/graph"
 )
 
 // frameID is an index into frames.all or, if negative, a call at the current position.

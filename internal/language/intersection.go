@@ -5,11 +5,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/zpump/zpump/internal/intersect"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/sat"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/search/intersect"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 

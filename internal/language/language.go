@@ -10,8 +10,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/zpump/zpump/internal/prover"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
 )
 

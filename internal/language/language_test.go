@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/testmodel"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
 

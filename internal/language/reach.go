@@ -1,8 +1,8 @@
 package language
 
 import (
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

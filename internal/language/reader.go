@@ -7,8 +7,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

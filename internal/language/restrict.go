@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

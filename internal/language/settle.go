@@ -1,8 +1,8 @@
 package language
 
 import (
-	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/prover"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
 )
 

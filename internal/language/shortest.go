@@ -3,8 +3,8 @@ package language
 import (
 	"math"
 
-	"github.com/zpump/zpump/internal/graph"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

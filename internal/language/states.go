@@ -4,7 +4,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -6,8 +6,8 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/zpump/zpump/internal/text"
-	"github.com/zpump/zpump/internal/work"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/zpump/zpump/internal/cnf"
-	"github.com/zpump/zpump/internal/sat"
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/search/sat"
 )
 
 // puzzle makes a model in which any word can follow a solution. choose writes the

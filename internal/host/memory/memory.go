@@ -1,0 +1,137 @@
+// Package memory tunes the garbage collector for the command, and stops work
+// before the process runs out of memory, which Go cannot recover from.
+package memory
+
+import (
+	"context"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/zpump/zpump/internal/base/work"
+)
+
+const (
+	// slack is the garbage that any run may pile up. Most runs end before they have made so much.
+	slack = 64 << 20
+	// comfortable is the heap that a run stays under for as long as its live data allow.
+	comfortable = 750 << 20
+	// smallestHeap is the live heap that the runtime assumes before its first collection.
+	smallestHeap = 4 << 20
+	interval     = 20 * time.Millisecond
+)
+
+// Governor watches the heap of the whole process.
+type Governor struct {
+	mu     sync.Mutex
+	guards []*context.CancelCauseFunc // oldest first
+	// settled is the number of collections after which none counts the data of a job that has ended.
+	settled int64
+}
+
+// Govern watches the heap until ctx ends. It keeps the process under the given
+// number of megabytes, if that is positive, and under what the system allows.
+// GOGC and GOMEMLIMIT, where set, are left in force.
+func Govern(ctx context.Context, megabytes int) *Governor {
+	g := new(Governor)
+	tune := os.Getenv("GOGC") == ""
+	if tune {
+		debug.SetGCPercent(growth(0))
+	}
+	time.AfterFunc(interval, func() { g.watch(ctx, int64(megabytes), tune) })
+	return g
+}
+
+// growth returns by how many percent a heap with so many live bytes may grow before it is collected.
+func growth(live int64) int {
+	live = max(live, smallestHeap)
+	garbage := max(slack, min(live, comfortable-live), live/4)
+	return int(100 * garbage / live)
+}
+
+func (g *Governor) watch(ctx context.Context, megabytes int64, tune bool) {
+	exceeded := &work.Exceeded{What: "MB of memory", Flag: "max-memory"}
+	if system := systemLimit() >> 20; system > 0 && (megabytes <= 0 || system < megabytes) {
+		megabytes, exceeded = system, &work.Exceeded{What: "MB of memory, which is all that the system allows"}
+	}
+	exceeded.Limit = int(megabytes)
+	limit := min(megabytes, 1<<40) << 20
+	if limit > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(limit / 5 * 4)
+	}
+	tooMuch := func() bool { return limit > 0 && short(limit, read(liveBytes), read(heapBytes)) }
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	for percent := growth(0); ctx.Err() == nil; <-ticker.C {
+		if wanted := growth(read(liveBytes)); tune && wanted != percent {
+			percent = wanted
+			debug.SetGCPercent(percent)
+		}
+		if !tooMuch() {
+			continue
+		}
+		// Waiting for a collection can take a second, in which the jobs grow on.
+		if g.stale() {
+			runtime.GC()
+		}
+		if tooMuch() {
+			g.stopOldest(exceeded)
+		}
+	}
+}
+
+// short reports whether work must stop. The rest of the limit is for the collector, for free fragments, and for
+// the large slice that grows next. Live data are known only after a collection, which fast growth can outrun.
+func short(limit, live, heap int64) bool {
+	return live > limit/10*7 || heap > limit/100*85
+}
+
+// stale reports whether the heap's figures may include a job that has ended.
+func (g *Governor) stale() bool {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	return read(collections) < g.settled
+}
+
+// The runtime's metrics that are read.
+const (
+	liveBytes   = "/gc/heap/live:bytes"
+	heapBytes   = "/memory/classes/heap/objects:bytes" // garbage included
+	collections = "/gc/cycles/total:gc-cycles"
+)
+
+func read(metric string) int64 {
+	sample := []metrics.Sample{{Name: metric}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
+
+// stopOldest picks the job that has had the most time to grow, since the heap does not say who owns what.
+// That job stays the oldest until it is released, so the others go on.
+func (g *Governor) stopOldest(cause error) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if len(g.guards) > 0 {
+		(*g.guards[0])(cause)
+	}
+}
+
+// Guard returns a context for one job, which is cancelled with a *work.Exceeded
+// as its cause if memory runs short. Call release when the job has ended.
+func (g *Governor) Guard(ctx context.Context) (_ context.Context, release func()) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	g.guards = append(g.guards, &cancel)
+	return ctx, func() {
+		cancel(nil)
+		g.mu.Lock()
+		defer g.mu.Unlock()
+		g.settled = read(collections) + 2 // one may be under way
+		g.guards = slices.DeleteFunc(g.guards, func(c *context.CancelCauseFunc) bool { return c == &cancel })
+	}
+}
