@@ -1,5 +1,5 @@
 // Bench times zpump beside Z3 and cvc5, or compares its SAT backends, and prints
-// Markdown tables. Run it inside the module; docs/benchmarks.md has the method.
+// Markdown tables. Run it inside the module; docs/internals/benchmarks.md has the method.
 //
 //	go run ./bench [flags]
 //	go run ./bench backends [flags]

@@ -2,7 +2,7 @@
 //
 // It works from the model, in exact arithmetic, and rejects whatever it cannot
 // confirm. It imports no SAT solver, no linear programming and no search. The
-// format, and what the checker trusts, are described in docs/certificates.md.
+// format, and what the checker trusts, are described in docs/manual/certificates.md.
 package cert
 
 import (

@@ -12,7 +12,7 @@ import (
 	"testing"
 )
 
-const manual = "../docs/certificates.md"
+const manual = "../docs/manual/certificates.md"
 
 var update = flag.Bool("update", false, "rewrite the line counts in "+manual)
 

@@ -23,7 +23,7 @@ var (
 // output that ends in a line "..." is only the start.
 func TestManual(t *testing.T) {
 	install(t)
-	for _, name := range []string{"README.md", "docs/tutorial.md", "docs/commands.md", "docs/clusters.md", "docs/limits.md"} {
+	for _, name := range []string{"README.md", "docs/manual/tutorial.md", "docs/manual/commands.md", "docs/manual/clusters.md", "docs/manual/limits.md"} {
 		t.Run(name, func(t *testing.T) {
 			workspace(t, nil)
 			path := filepath.Join(repository, name)
@@ -64,7 +64,7 @@ func runSteps(t *testing.T, block string) (updated string) {
 }
 
 func TestManualNamesEveryFlag(t *testing.T) {
-	manual := string(must(os.ReadFile(filepath.Join(repository, "docs/commands.md")))) + string(must(os.ReadFile(filepath.Join(repository, "docs/limits.md"))))
+	manual := string(must(os.ReadFile(filepath.Join(repository, "docs/manual/commands.md")))) + string(must(os.ReadFile(filepath.Join(repository, "docs/manual/limits.md"))))
 	for _, command := range newSession(nil, nil, nil).app().Commands {
 		for _, flag := range command.Flags {
 			if name := dashed(flag.Names()[0]); !regexp.MustCompile("`" + name + "[` ]").MatchString(manual) {
