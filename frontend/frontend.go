@@ -1,16 +1,27 @@
 // Package frontend reads models from text, in the .zp language and in each
 // imported format, and writes them as .zp.
+//
+// Parse picks a reader from the table of formats. Each reader is a package below
+// internal: it takes its text from a build.Builder, and adds to it what it reads.
 package frontend
 
 import (
+	"cmp"
 	"context"
-	"errors"
-	"fmt"
+	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
+	"github.com/zpump/zpump/frontend/internal/build"
+	"github.com/zpump/zpump/frontend/internal/catra"
+	"github.com/zpump/zpump/frontend/internal/jflap"
+	"github.com/zpump/zpump/frontend/internal/mata"
+	"github.com/zpump/zpump/frontend/internal/pco"
+	"github.com/zpump/zpump/frontend/internal/regex"
+	"github.com/zpump/zpump/frontend/internal/zp"
 	"github.com/zpump/zpump/internal/base/text"
-	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -27,16 +38,54 @@ const (
 	Regex Format = "regex" // one regular expression, in Go's syntax
 )
 
+// reader is a row of the table of formats.
+type reader struct {
+	format     Format
+	extensions []string // in lower case
+	read       func(*build.Builder)
+	// verbatim is for formats in which every character is a letter. In the
+	// others, odd blanks and decomposed accents are made plain before reading.
+	verbatim bool
+}
+
+// readers is the table of formats. A new format is a package below internal, and a row here.
+var readers = []reader{
+	{format: ZP, extensions: []string{".zp"}, read: zp.Read},
+	{format: JFLAP, extensions: []string{".jff", ".jflap"}, read: jflap.Read, verbatim: true}, // .jflap is JFLAP 8, refused by name
+	{format: Catra, extensions: []string{".par"}, read: catra.Read},
+	{format: PCO, extensions: []string{".pco"}, read: pco.Read},
+	{format: Mata, extensions: []string{".mata"}, read: mata.Read},
+	{format: Regex, extensions: []string{".regex"}, read: regex.Read, verbatim: true},
+}
+
 // FormatOf returns the format that the extension of path stands for.
 func FormatOf(path string) (Format, bool) {
-	switch f := Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))); f {
-	case ZP, JFLAP, Catra, PCO, Mata, Regex:
-		return f, true
-	case "jflap": // JFLAP 8, which the JFLAP reader refuses by name
-		return JFLAP, true
+	extension := strings.ToLower(filepath.Ext(path))
+	for _, r := range readers {
+		if slices.Contains(r.extensions, extension) {
+			return r.format, true
+		}
 	}
 	return "", false
 }
+
+// readerOf returns the row of a format, and ends the reading of s if there is none.
+func readerOf(s *source.Source, format Format) reader {
+	i := slices.IndexFunc(readers, func(r reader) bool { return r.format == format })
+	if i < 0 {
+		var known []string
+		for _, r := range readers {
+			known = append(known, string(r.format))
+		}
+		last := len(known) - 1
+		s.Fail(source.Nowhere, "unknown format %s; the formats are %s and %s", source.Show(string(format)), strings.Join(known[:last], ", "), known[last])
+	}
+	return readers[i]
+}
+
+// Diagnostic is an error or a warning about a place in a file. Its fields are
+// File, Line and Column (from 1; Line is 0 for the whole file), Message, Excerpt and Warning.
+type Diagnostic = source.Diagnostic
 
 // Options says what a file itself does not.
 type Options struct {
@@ -52,83 +101,24 @@ type Options struct {
 // Parse reads the model in data, which came from the named file, and returns it
 // with warnings about likely slips. An error is a *Diagnostic, unless ctx ended.
 func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Model, warnings []Diagnostic, err error) {
-	s := &source{name: name, limits: work.LimitsOf(ctx), meter: work.NewMeter(ctx)}
-	defer catch(&err)
-	s.check(nowhere, ctx.Err())
-	if len(data) > s.limits.FileBytes {
-		s.exceed(nowhere, s.limits.FileBytes, "bytes in the file", "max-file-bytes")
+	defer source.Catch(&err)
+	s := source.Open(ctx, name, data)
+	named, _ := FormatOf(name)
+	r := readerOf(s, cmp.Or(o.Format, named, ZP))
+	if !r.verbatim {
+		s.Text, err = text.Plain(ctx, s.Text)
+		s.Check(source.Nowhere, err)
 	}
-	if o.Format == "" {
-		o.Format, _ = FormatOf(name)
-	}
-	s.decode(ctx, data)
-	if o.Format != JFLAP && o.Format != Regex { // in those two, every character is a letter
-		s.text, err = text.Plain(ctx, s.text)
-		s.check(nowhere, err)
-	}
-	b := newBuilder(s, o.Alphabet)
-	switch o.Format {
-	case ZP, "":
-		readZP(b)
-	case JFLAP:
-		readJFLAP(b, o.EmptyStack)
-	case Catra:
-		readCatra(b)
-	case PCO:
-		readPCO(b)
-	case Mata:
-		readMata(b)
-	case Regex:
-		readRegex(b)
-	default:
-		s.fail(nowhere, "unknown format %s; the formats are zp, jff, par, pco, mata and regex", show(string(o.Format)))
-	}
-	m = b.finish()
-	return m, s.warnings, nil
+	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack})
+	r.read(b)
+	m = b.Finish()
+	return m, s.Warnings, nil
 }
 
-// decode sets the source's text from the file's bytes.
-func (s *source) decode(ctx context.Context, data []byte) {
-	var err error
-	s.text, err = text.Decode(ctx, data)
-	if bad, ok := errors.AsType[*text.EncodingError](err); ok {
-		s.text = bad.Before
-		s.fail(len(s.text), "%s", bad.Cause)
-	}
-	s.check(nowhere, err)
-	if s.legacy = text.IsLegacy(data); s.legacy {
-		s.warn(text.FirstNonASCII(s.text), "the file is not in UTF-8 and was read as Windows-1252")
-	}
-}
+// Write writes m in the .zp language. Parse reads the text back to a model with
+// the same language and alphabet. Names that repeat or clash get a suffix.
+func Write(w io.Writer, m *ir.Model) error { return zp.Write(w, m) }
 
-// abort carries a reader's first error up to catch, which spares every parsing function an error result.
-type abort struct{ err error }
-
-// catch, when deferred, turns an abort into an error.
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case abort:
-		*err = r.err
-	default:
-		panic(r)
-	}
-}
-
-// show returns a name from the file for a message: quoted, escaped and of bounded length.
-func show(name string) string {
-	const longest = 60
-	if len(name) > longest {
-		name = strings.ToValidUTF8(name[:longest], "") + "…"
-	}
-	return text.Quote(name)
-}
-
-// suggest returns the end of a message that proposes the nearest known word, or "".
-func suggest(word string, known []string) string {
-	const most = 100_000 // comparing is slow, and a hint must not delay the error
-	if near, ok := text.Nearest(word, known[:min(len(known), most)]); ok {
-		return fmt.Sprintf("; did you mean %s?", show(near))
-	}
-	return ""
-}
+// RuleText returns a transition or production of m on one line, as a .zp file
+// has it. In an intersection, the automaton's name comes first.
+func RuleText(m *ir.Model, id ir.RuleID) string { return zp.RuleText(m, id) }
