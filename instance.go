@@ -1,113 +1,82 @@
 package zpump
 
 import (
-	"encoding/json"
-	"errors"
+	"context"
 	"fmt"
-	"hash/fnv"
-	"strconv"
-	"strings"
+	"io"
 
-	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/certify"
+	"github.com/zpump/zpump/internal/certify/instance"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
-// The comments that Decode reads are "key value" lines. The steps let it rebuild the clauses from the model.
-const (
-	instanceVersion = 1
-	versionKey      = "zpump-instance"
-	questionKey     = "question"
-	fingerprintKey  = "fingerprint"
-	routeKey        = "route"
-	stepKey         = "step"
-	maxLengthKey    = "max-length"
-)
-
-// fingerprint digests the grammar. It catches a mix-up of models that happen to give the same clauses. No verdict rests on it.
-func (s *solver) fingerprint() string {
-	g, digest := s.grammar, fnv.New64a()
-	line := fmt.Appendln(nil, len(g.Alphabet), g.Start)
-	for id, p := range g.Productions {
-		line = strconv.AppendInt(line, int64(p.Head), 10)
-		for _, symbol := range p.Body {
-			line = strconv.AppendInt(append(line, ' '), int64(symbol), 10)
-		}
-		for _, t := range g.Effects[id] {
-			line = t.Coef.Append(append(strconv.AppendInt(append(line, '/'), int64(t.At), 10), ':'))
-		}
-		digest.Write(append(line, '\n'))
-		line = line[:0]
-	}
-	return fmt.Sprintf("%016x", digest.Sum64())
+// EmitOptions says which instance Emit writes.
+type EmitOptions struct {
+	Question Question
+	// Format is "dimacs", the default, or "smtlib".
+	Format string
+	// Route is the lowering of reversal-bounded counters. The zero value chooses by size.
+	Route ir.Route
+	// MaxLength, if positive, asks only for a word of at most so many letters. That is for the question
+	// Empty on an intersection whose product is too large. If the instance is unsatisfiable, the answer stays Unknown.
+	MaxLength int
 }
 
-// opening returns the comments that every instance starts with.
-func (s *solver) opening(q asked, satisfiable, unsatisfiable string) []string {
-	return []string{
-		versionKey + " " + strconv.Itoa(instanceVersion),
-		"model " + strconv.Quote(s.name),
-		questionKey + " " + strconv.Quote(string(q.text)),
-		"satisfiable means: " + satisfiable,
-		"unsatisfiable means: " + unsatisfiable,
+// Emit writes one self-contained instance for an outside solver, without any search.
+//
+// For Empty, Finite and Bounded it is satisfiable exactly if the answer is No, and for Growth
+// if it is Exponential. For the other questions it is the first of a series: if it is
+// unsatisfiable the answer is No, and otherwise Decode gives the answer or the next instance.
+func (m *Model) Emit(ctx context.Context, w io.Writer, options EmitOptions) error {
+	smtlib := options.Format == "smtlib"
+	if !smtlib && options.Format != "" && options.Format != "dimacs" {
+		return fmt.Errorf("unknown format %q; the formats are dimacs and smtlib", options.Format)
 	}
+	q, err := m.ask(options.Question)
+	if err != nil {
+		return err
+	}
+	subject := instance.Subject{Name: m.name, Searcher: search.New(m.source, search.Options{Route: options.Route}), Question: q}
+	return subject.Emit(ctx, w, instance.Options{SMTLIB: smtlib, MaxLength: options.MaxLength})
 }
 
-// preamble returns the opening of the instance for some open cases, in either format.
-func (s *solver) preamble(q asked, open []proof.Leaf) []string {
-	satisfiable := "the answer is " + q.Has
-	if s.emitted(q).Property > proof.Unbounded {
-		satisfiable = "there are pumps to test, and zpump decode gives the answer or the next instance"
-	}
-	comments := s.opening(q, satisfiable, "the answer is "+q.Lacks)
-	if len(open) == 0 {
-		comments = append(comments, "the polynomial-time passes left no case open")
-	}
-	return comments
+// DecodeOptions holds an emitted instance and what an outside solver made of it.
+type DecodeOptions struct {
+	// Instance is the DIMACS text that Emit or Decode wrote.
+	Instance []byte
+	// SolverOutput is in the SAT competition's format or MiniSat's.
+	SolverOutput []byte
+	// Proof is the solver's DRAT proof of "unsatisfiable", as text or binary.
+	// Without one that answer is marked as unchecked, unless unit propagation alone confirms it.
+	Proof []byte
+	// Certify asks for a certificate. An unchecked answer cannot have one, and is then an error.
+	Certify bool
 }
 
-// header is what an instance's comments say about how it was made.
-type header struct {
-	question    Question
-	route       ir.Route
-	fingerprint string
-	steps       []proof.Step
-	maxLength   int // if positive, the instance is an unrolling, and has only a question besides
-}
-
-func readHeader(comments []string) (header, error) {
-	var h header
-	version := ""
-	for _, comment := range comments {
-		var err error
-		var quoted string
-		switch key, value, _ := strings.Cut(strings.TrimSpace(comment), " "); key {
-		case versionKey:
-			version = value
-		case questionKey:
-			quoted, err = strconv.Unquote(value)
-			h.question = Question(quoted)
-		case fingerprintKey:
-			h.fingerprint = value
-		case routeKey:
-			quoted, err = strconv.Unquote(value)
-			h.route = ir.Route(quoted)
-		case maxLengthKey:
-			if h.maxLength, err = strconv.Atoi(value); err != nil || h.maxLength <= 0 {
-				err = errors.New("expected a positive number")
-			}
-		case stepKey:
-			h.steps = append(h.steps, proof.Step{})
-			err = json.Unmarshal([]byte(value), &h.steps[len(h.steps)-1])
-		}
-		if err != nil && version == strconv.Itoa(instanceVersion) {
-			return h, fmt.Errorf("its comment %.30q is damaged: %w", comment, err)
-		}
+// Decode turns an outside solver's output into a checked answer. It rebuilds the
+// instance from the model, and refuses other clauses or an assignment that does not satisfy them.
+//
+// If the question needs another round, the verdict is Unknown and next is the instance for that round.
+func (m *Model) Decode(ctx context.Context, options DecodeOptions) (result *Result, next []byte, err error) {
+	file, err := instance.Read(ctx, options.Instance)
+	if err != nil {
+		return nil, nil, err
 	}
-	switch version {
-	case strconv.Itoa(instanceVersion):
-		return h, nil
-	case "":
-		return h, fmt.Errorf("it has no %q comment, so zpump emit did not write it", versionKey)
+	q, err := m.ask(Question(file.Question()))
+	if err != nil {
+		return nil, nil, err
 	}
-	return h, fmt.Errorf("it has format version %.20q, and this release reads version %d", version, instanceVersion)
+	searcher := search.New(m.source, search.Options{Route: file.Route()})
+	subject := instance.Subject{Name: m.name, Searcher: searcher, Question: q}
+	f, next, err := subject.Decode(ctx, file, instance.Solved{Output: options.SolverOutput, Proof: options.Proof, Certify: options.Certify})
+	if err != nil && !instance.Inconclusive(err) {
+		return nil, nil, err
+	}
+	result = &Result{Answers: []Answer{newAnswerer(searcher, nil).answer(ctx, Question(q.Text), f, err)}}
+	if f == nil || !options.Certify {
+		return result, next, nil
+	}
+	result.Certificate, err = certify.Findings(searcher.RouteTaken(), searcher.Findings())
+	return result, nil, err
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/zpump/zpump/frontend"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/host/files"
 	"github.com/zpump/zpump/ir"
 )
@@ -51,5 +52,8 @@ func Parse(ctx context.Context, name string, data []byte, options LoadOptions) (
 	for _, warning := range warnings {
 		m.warnings = append(m.warnings, warning.Error())
 	}
-	return m, dump(ctx, "model", func() *ir.Model { return source })
+	if w := work.Observe(ctx).Dump("model"); w != nil {
+		return m, m.Write(w)
+	}
+	return m, nil
 }

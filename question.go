@@ -7,6 +7,7 @@ import (
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search"
 )
 
 // ParseQuestion reads a question: one of the five constants, "unbounded-letter=a"
@@ -35,35 +36,22 @@ func ParseQuestion(question string) (Question, error) {
 	return Question(name), nil
 }
 
-// asked is a question about one model.
-type asked struct {
-	proof.Question
-	text Question
-	goal proof.Goal
-}
-
 // ask resolves a question's letters in the model's alphabet.
-func (m *Model) ask(question Question) (asked, error) {
+func (m *Model) ask(question Question) (search.Question, error) {
 	clean, err := ParseQuestion(string(question))
 	if err != nil {
-		return asked{}, err
+		return search.Question{}, err
 	}
 	name, word, _ := strings.Cut(string(clean), "=")
 	q, _ := proof.QuestionNamed(name)
-	a := asked{q, question, proof.Goal{Property: q.Property}}
+	a := search.Question{Question: q, Text: string(question)}
 	if q.TakesWord() {
-		if a.goal.Word, err = frontend.ParseWord(m.source.Alphabet, word); err == nil {
-			err = a.goal.Valid(m.source.Alphabet)
+		if a.Word, err = frontend.ParseWord(m.source.Alphabet, word); err == nil {
+			err = a.Goal().Valid(m.source.Alphabet)
 		}
 	}
 	if err != nil {
-		return asked{}, fmt.Errorf("%s: %s: %w", text.Printable(m.name), text.Printable(string(question)), err)
+		return search.Question{}, fmt.Errorf("%s: %s: %w", text.Printable(m.name), text.Printable(string(question)), err)
 	}
 	return a, nil
-}
-
-// about returns the plain question on a property.
-func about(property proof.Property) asked {
-	q := proof.Questions[property]
-	return asked{q, Question(q.Name), proof.Goal{Property: property}}
 }

@@ -1,14 +1,12 @@
 package zpump
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/zpump/zpump/backends"
-	"github.com/zpump/zpump/internal/kernel/proof"
-	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/certify"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
@@ -37,11 +35,34 @@ type Options struct {
 // unless it is cut short: a limit, a failing backend or the end of ctx makes the answers that it affects Unknown.
 // An error means that the options do not fit the model.
 func (m *Model) Solve(ctx context.Context, options Options) (*Result, error) {
+	questions, err := m.questions(options)
+	if err != nil {
+		return nil, err
+	}
+	engine := sat.Engine{Backend: options.Backend, Prove: options.Certify, Trust: options.TrustBackend}
+	searcher := search.New(m.source, search.Options{Engine: engine, Route: options.Route})
+	answers := newAnswerer(searcher, options.Found)
+	result := &Result{Answers: make([]Answer, len(questions))}
+	searcher.SettleAll(ctx, questions, func(i int, f *search.Finding, err error) {
+		result.Answers[i] = answers.answer(ctx, Question(questions[i].Text), f, err)
+	})
+	for _, p := range options.Predicates {
+		f, err := searcher.Predicate(ctx, p.holds)
+		result.Answers = append(result.Answers, answers.answer(ctx, p.Name, f, err))
+	}
+	if options.Certify {
+		result.Certificate, err = certify.Findings(searcher.RouteTaken(), searcher.Findings())
+	}
+	return result, err
+}
+
+// questions resolves the questions of a call to Solve, and drops repeats.
+func (m *Model) questions(options Options) ([]search.Question, error) {
 	texts := options.Questions
 	if len(texts)+len(options.Predicates) == 0 {
 		texts = []Question{Empty, Finite, Bounded, FactorUniversal, Growth}
 	}
-	var questions []asked
+	var questions []search.Question
 	for i, text := range texts {
 		q, err := m.ask(text)
 		if err != nil {
@@ -51,38 +72,5 @@ func (m *Model) Solve(ctx context.Context, options Options) (*Result, error) {
 			questions = append(questions, q)
 		}
 	}
-	s := m.newSolver(sat.Engine{Backend: options.Backend, Prove: options.Certify, Trust: options.TrustBackend}, options.Route)
-	result := &Result{Answers: make([]Answer, len(questions))}
-	found := func(a Answer) Answer {
-		if options.Found != nil && a.Verdict != Unknown {
-			options.Found(a)
-		}
-		return a
-	}
-	// Weaker properties go first, since a refutation of one settles the stronger
-	// ones. A first round without search keeps a hard question from starving the easy ones.
-	order := make([]int, len(questions))
-	for i := range order {
-		order[i] = i
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(questions[i].Property, questions[j].Property) })
-	for _, hurried := range []bool{true, false} {
-		for _, i := range order {
-			if result.Answers[i].Verdict != "" || hurried && (len(order) == 1 || questions[i].Property > proof.Unbounded) {
-				continue
-			}
-			if f, err := s.settle(ctx, questions[i], hurried); !errors.Is(err, prover.ErrDeferred) {
-				result.Answers[i] = found(s.answer(ctx, questions[i], f, err))
-			}
-		}
-	}
-	for _, p := range options.Predicates {
-		result.Answers = append(result.Answers, found(s.predicate(ctx, p)))
-	}
-	if !options.Certify {
-		return result, nil
-	}
-	var err error
-	result.Certificate, err = s.certificate()
-	return result, err
+	return questions, nil
 }

@@ -1,9 +1,8 @@
-package zpump
+package explain
 
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/zpump/zpump/internal/base/num"
@@ -15,65 +14,62 @@ import (
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/bounding"
-	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/solvers/antichain"
 	"github.com/zpump/zpump/ir"
 )
 
-// explainRefutation adds the evidence that the language lacks f's property.
-func (s *solver) explainRefutation(ctx context.Context, a *Answer, f *fact) {
-	source := f.source()
+// refutation adds the evidence that the language lacks f's property.
+func (e *Explainer) refutation(ctx context.Context, x *Explanation, f *search.Finding) {
+	source := f.Source()
 	switch {
-	case f.from != nil:
-		a.Reason = "the language is " + string(about(source.Property).text)
+	case f.From != nil:
+		x.Reason = "the language is " + search.About(source.Property).Name
 		if source.Property == proof.Universal {
-			a.Reason = "the language is not factor-universal"
+			x.Reason = "the language is not factor-universal"
 		}
-	case f.intersection != nil:
-		a.Reason = f.intersection.Reason
+	case f.Intersection != nil:
+		x.Reason = f.Intersection.Reason
 	default:
-		a.Reason = s.refutationReason(f)
+		x.Reason = e.refutationReason(f)
 	}
 	if source.Property == proof.Nonempty {
 		if f.Property == proof.Universal {
-			missing := s.word(slp.Word{})
-			a.Missing = &missing
+			x.Missing = &slp.Word{}
 		}
 		return
 	}
-	if source.intersection != nil {
-		if missing := source.intersection.Missing; f.Property == proof.Universal && !missing.IsEmpty() {
-			word := s.word(missing)
-			a.Missing = &word
+	if source.Intersection != nil {
+		if missing := source.Intersection.Missing; f.Property == proof.Universal && !missing.IsEmpty() {
+			x.Missing = &missing
 		}
 		return
 	}
-	if len(source.outcome.Grammar.Productions) > maxCovered {
+	if len(source.Outcome.Grammar.Productions) > maxCovered {
 		return
 	}
 	if f.Property == proof.Unbounded {
-		if source.expression == "" {
-			source.expression = s.expression(ctx, source)
+		if e.expressions[source] == "" {
+			e.expressions[source] = e.expression(ctx, source)
 		}
-		a.Expression = source.expression
+		x.Expression = e.expressions[source]
 	}
 	if f.Property == proof.Universal {
-		missing, found := shortMissing(ctx, source.outcome.Grammar)
-		if !found && source.Property != proof.Unbounded && source.outcome.Grammar.RightLinear() {
+		missing, found := shortMissing(ctx, source.Outcome.Grammar)
+		if !found && source.Property != proof.Unbounded && source.Outcome.Grammar.RightLinear() {
 			var rest []proof.Leaf
-			rest, found = s.rest(ctx, source)
+			rest, found = e.searcher.Cases(ctx, source)
 			missing = longMissing(rest)
 		}
 		if found {
-			word := s.word(missing)
-			a.Missing = &word
+			x.Missing = &missing
 		}
 	}
 }
 
-func (s *solver) refutationReason(f *fact) string {
-	g, steps, run := f.outcome.Grammar, f.outcome.Steps, "run"
-	if s.source.Kind.IsGrammar() {
+func (e *Explainer) refutationReason(f *search.Finding) string {
+	g, steps, run := f.Outcome.Grammar, f.Outcome.Steps, "run"
+	if e.model.Kind.IsGrammar() {
 		run = "derivation"
 	}
 	if f.Property != proof.Nonempty {
@@ -96,11 +92,11 @@ func (s *solver) refutationReason(f *fact) string {
 		return "it fails for what " + pumps + " write"
 	}
 	every := "every " + run + " that reaches a final state"
-	if s.source.Kind.IsGrammar() {
+	if e.model.Kind.IsGrammar() {
 		every = "every derivation of a word"
 	}
 	switch first := steps[0]; {
-	case first.Rule == proof.Void && s.source.Kind.IsGrammar():
+	case first.Rule == proof.Void && e.model.Kind.IsGrammar():
 		return "the start symbol derives no word"
 	case first.Rule == proof.Void:
 		return "no run ends in an accepting configuration, whatever the counters hold"
@@ -167,22 +163,9 @@ func rare(c *cases.Case) (marks []bool, total num.Int) {
 	return marks, total
 }
 
-// rest returns cases that hold all derivations, and whose free pumps lack f's property.
-// A refutation that speaks of flows does not name them, and is then done again by cases alone.
-func (s *solver) rest(ctx context.Context, f *fact) ([]proof.Leaf, bool) {
-	if !slices.ContainsFunc(f.outcome.Steps, func(step proof.Step) bool { return step.Rule == proof.Full || step.Rejected != nil }) {
-		return f.outcome.Rest, true
-	}
-	outcome, err := prover.New(f.outcome.Grammar, s.engine).Cases(ctx, prover.For(f.goal))
-	if err != nil || outcome.Example != nil {
-		return nil, false
-	}
-	return outcome.Rest, true
-}
-
 // expression returns w1* … wn* for a language that f shows to be finite or bounded, or "" if that is too much work.
-func (s *solver) expression(ctx context.Context, f *fact) string {
-	rest, found := s.rest(ctx, f)
+func (e *Explainer) expression(ctx context.Context, f *search.Finding) string {
+	rest, found := e.searcher.Cases(ctx, f)
 	if !found {
 		return ""
 	}
@@ -194,7 +177,7 @@ func (s *solver) expression(ctx context.Context, f *fact) string {
 			return ""
 		}
 	}
-	return bounding.Union(parts...).Format(s.source.Alphabet) + standIns(f.outcome.Grammar)
+	return bounding.Union(parts...).Format(e.model.Alphabet) + standIns(f.Outcome.Grammar)
 }
 
 // standIns returns the clause that explains those of g's letters that stand for several characters, or "".
@@ -208,12 +191,12 @@ func standIns(g *ir.Grammar) string {
 			}
 			told[x.Letter()] = true
 			if class := g.Alphabet[x.Letter()]; class.Size() > 1 {
-				ranges := each(class.Ranges, func(r ir.Range) string {
-					if r.Lo == r.Hi {
-						return text.Name(text.Char(r.Lo))
+				ranges := make([]string, len(class.Ranges))
+				for i, r := range class.Ranges {
+					if ranges[i] = text.Name(text.Char(r.Lo)); r.Lo != r.Hi {
+						ranges[i] += "-" + text.Name(text.Char(r.Hi))
 					}
-					return text.Name(text.Char(r.Lo)) + "-" + text.Name(text.Char(r.Hi))
-				})
+				}
 				clauses = append(clauses, fmt.Sprintf("; each %s is any of [%s]", text.Name(class.Name), strings.Join(ranges, " ")))
 			}
 		}

@@ -1,4 +1,4 @@
-package zpump
+package instance
 
 import (
 	"context"
@@ -11,6 +11,7 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/search/intersect"
 	"github.com/zpump/zpump/internal/search/unroll"
 	"github.com/zpump/zpump/ir"
@@ -21,18 +22,18 @@ var errNoShortWord = errors.New("the instance says nothing of longer words")
 // unrolled is the instance that asks for a word of an intersection with at most some length.
 type unrolled struct {
 	*unroll.Unrolling
-	q       asked
+	q       search.Question
 	length  int
 	circuit *presburger.Circuit // once blasted
 }
 
-func (s *solver) unroll(ctx context.Context, q asked, length int) (*unrolled, error) {
-	if s.source.Kind != ir.KindIntersection || q.Property != proof.Nonempty {
-		return nil, fmt.Errorf("%s: a maximum length is only for the question empty on an intersection", text.Printable(s.name))
+func (s Subject) unroll(ctx context.Context, length int) (*unrolled, error) {
+	if s.model().Kind != ir.KindIntersection || s.Question.Property != proof.Nonempty {
+		return nil, fmt.Errorf("%s: a maximum length is only for the question empty on an intersection", text.Printable(s.Name))
 	}
 	work.Observe(ctx).Stage("encode")
-	u, err := unroll.New(ctx, s.source, length)
-	return &unrolled{Unrolling: u, q: q, length: length}, err
+	u, err := unroll.New(ctx, s.model(), length)
+	return &unrolled{Unrolling: u, q: s.Question, length: length}, err
 }
 
 func (u *unrolled) blast(ctx context.Context) (err error) {
@@ -42,12 +43,12 @@ func (u *unrolled) blast(ctx context.Context) (err error) {
 	return err
 }
 
-func (s *solver) writeUnrolled(ctx context.Context, w io.Writer, q asked, length int, smtlib bool) error {
-	u, err := s.unroll(ctx, q, length)
+func (s Subject) writeUnrolled(ctx context.Context, w io.Writer, length int, smtlib bool) error {
+	u, err := s.unroll(ctx, length)
 	if err != nil {
 		return err
 	}
-	comments := append(s.opening(q, "the answer is "+q.Has, "no word is within max-length, and the answer is unknown"),
+	comments := append(s.opening("the answer is "+s.Question.Has, "no word is within max-length, and the answer is unknown"),
 		fmt.Sprint(maxLengthKey, " ", length))
 	if smtlib {
 		return u.System.WriteSMTLIB(w, comments)
@@ -59,8 +60,8 @@ func (s *solver) writeUnrolled(ctx context.Context, w io.Writer, q asked, length
 }
 
 // rebuildUnrolled is rebuild for a header with a maximum length.
-func (s *solver) rebuildUnrolled(ctx context.Context, q asked, h header, formula *cnf.Formula) (rebuilt, error) {
-	u, err := s.unroll(ctx, q, h.maxLength)
+func (s Subject) rebuildUnrolled(ctx context.Context, h header, formula *cnf.Formula) (rebuilt, error) {
+	u, err := s.unroll(ctx, h.maxLength)
 	if err == nil {
 		err = u.blast(ctx)
 	}
@@ -70,12 +71,11 @@ func (s *solver) rebuildUnrolled(ctx context.Context, q asked, h header, formula
 	return u, mismatch(ctx, err)
 }
 
-func (u *unrolled) refuted(context.Context, DecodeOptions) (*fact, error) {
+func (u *unrolled) refuted(context.Context, Solved) (*search.Finding, error) {
 	return nil, fmt.Errorf("the solver found no word of length %d or less, and %w", u.length, errNoShortWord)
 }
 
-// satisfied leaves it to solver.answer to replay the run.
-func (u *unrolled) satisfied(_ context.Context, a cnf.Assignment) (*fact, []byte, error) {
-	run := u.Run(u.circuit, a)
-	return &fact{asked: u.q, has: true, intersection: &intersect.Outcome{Run: &run}, run: &run}, nil, nil
+// satisfied leaves it to package explain to replay the run.
+func (u *unrolled) satisfied(_ context.Context, a cnf.Assignment) (*search.Finding, []byte, error) {
+	return search.OnIntersection(u.q, intersect.Outcome{Run: new(u.Run(u.circuit, a))}), nil, nil
 }

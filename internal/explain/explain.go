@@ -1,0 +1,93 @@
+// Package explain turns raw evidence into evidence for people. In goes a search.Finding;
+// out comes an [Explanation] in the model's own terms: a reason, and words, runs,
+// pumps, families or expressions. It never changes a verdict.
+package explain
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/search"
+	"github.com/zpump/zpump/ir"
+)
+
+// Explanation is the evidence for one verdict. The root package's Answer documents the fields.
+// Evidence that does not apply, or would pass a limit, is left empty.
+type Explanation struct {
+	Reason string
+
+	Word     *slp.Word
+	Run      []Step
+	Counters []CounterValue
+	Groups   []GroupWord
+
+	Pumps      []Pump
+	Family     string
+	Expression string
+	Missing    *slp.Word
+
+	// RunRules and PumpRules are the model's rules in the witness run and in its cancelable pumps.
+	RunRules, PumpRules []ir.RuleID
+}
+
+// Step is one rule of a run.
+type Step struct {
+	Line int
+	Rule string
+}
+
+// CounterValue is the last value of a counter.
+type CounterValue struct {
+	Name  string
+	Value ir.Int
+}
+
+// GroupWord is the word that one group of an intersection reads.
+type GroupWord struct {
+	Name string
+	Word slp.Word
+}
+
+// Pump is At ⇒* Left At Right.
+type Pump struct {
+	At          string
+	Left, Right slp.Word
+}
+
+// Explainer explains the findings of one search. It serves one goroutine.
+type Explainer struct {
+	model       *ir.Model
+	searcher    *search.Searcher
+	expressions map[*search.Finding]string // several answers may show the same
+}
+
+// New returns an explainer for the findings of s.
+func New(s *search.Searcher) *Explainer {
+	return &Explainer{model: s.Model(), searcher: s, expressions: map[*search.Finding]string{}}
+}
+
+var errBadRun = errors.New("internal error: the model does not accept the run that was found")
+
+// Explain returns the evidence for f. It replays a short witness on the model, and then keeps
+// the run in the finding. Its only error is that the replay fails, which discredits f.
+func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation, error) {
+	work.Observe(ctx).Stage("explain")
+	var x Explanation
+	if !f.Has {
+		e.refutation(ctx, &x, f)
+	} else if err := e.example(ctx, &x, f); errors.Is(err, errBadRun) {
+		return Explanation{}, err
+	}
+	return x, nil
+}
+
+// Failure words in one line why a search ended with err and no finding.
+func Failure(ctx context.Context, err error) string {
+	if ctx.Err() != nil && !errors.Is(err, search.ErrUndecidable) {
+		err = context.Cause(ctx)
+	}
+	return strings.ReplaceAll(err.Error(), "\n", "; ")
+}
