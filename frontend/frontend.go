@@ -83,10 +83,6 @@ func readerOf(s *source.Source, format Format) reader {
 	return readers[i]
 }
 
-// Diagnostic is an error or a warning about a place in a file. Its fields are
-// File, Line and Column (from 1; Line is 0 for the whole file), Message, Excerpt and Warning.
-type Diagnostic = source.Diagnostic
-
 // Options says what a file itself does not.
 type Options struct {
 	// Format is the file's format. If empty, it comes from the file's name, and failing that is ZP.
@@ -101,6 +97,7 @@ type Options struct {
 // Parse reads the model in data, which came from the named file, and returns it
 // with warnings about likely slips. An error is a *Diagnostic, unless ctx ended.
 func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Model, warnings []Diagnostic, err error) {
+	defer publish(&err)
 	defer source.Catch(&err)
 	s := source.Open(ctx, name, data)
 	named, _ := FormatOf(name)
@@ -112,7 +109,10 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack})
 	r.read(b)
 	m = b.Finish()
-	return m, s.Warnings, nil
+	for _, d := range s.Warnings {
+		warnings = append(warnings, Diagnostic(d))
+	}
+	return m, warnings, nil
 }
 
 // Write writes m in the .zp language. Parse reads the text back to a model with

@@ -23,6 +23,7 @@ var ErrForeignLetter = errors.New("not in the alphabet")
 // them. If all letters are characters and the blank is one of them, the text
 // is taken literally. No letters, or eps where that spells no word, is the empty word.
 func ParseWord(alphabet ir.Alphabet, word string) (letters []ir.Letter, err error) {
+	defer publish(&err)
 	defer source.Catch(&err)
 	s := charset.NewIndex(alphabet)
 	if _, blank := s.Letter(" "); blank && s.OnlyChars {

@@ -11,7 +11,6 @@ import (
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/syntax/charset"
-	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -57,7 +56,7 @@ func Fuzz(f *testing.F, format frontend.Format, seeds ...string) {
 			o.EmptyStack, o.Alphabet = true, []string{"[a-z]", "0"}
 		}
 		m, warnings, err := frontend.Parse(work.WithLimits(t.Context(), work.Limits{Size: 20_000, Nesting: 100, Digits: 100}), "m", data, o)
-		if d, ok := errors.AsType[*source.Diagnostic](err); ok {
+		if d, ok := errors.AsType[*frontend.Diagnostic](err); ok {
 			warnings = append(warnings, *d)
 		} else if err != nil {
 			t.Fatalf("not a diagnostic: %v", err)

@@ -12,7 +12,6 @@ import (
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/num"
-	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
@@ -59,7 +58,9 @@ func Language(t *testing.T, m *ir.Model, maxLength int) string {
 // Message is a text and the start of what must be said about it: "line:column: cause".
 type Message [2]string
 
-func brief(d source.Diagnostic) string { return fmt.Sprintf("%d:%d: %s", d.Line, d.Column, d.Message) }
+func brief(d frontend.Diagnostic) string {
+	return fmt.Sprintf("%d:%d: %s", d.Line, d.Column, d.Message)
+}
 
 // matches reports whether got starts with want, in which "…" stands for any text.
 func matches(got, want string) bool {
@@ -78,7 +79,7 @@ func Errors(t *testing.T, o frontend.Options, cases []Message) {
 	t.Helper()
 	for _, c := range cases {
 		_, _, err := frontend.Parse(t.Context(), "m", []byte(c[0]), o)
-		if d, ok := errors.AsType[*source.Diagnostic](err); !ok || !matches(brief(*d), c[1]) {
+		if d, ok := errors.AsType[*frontend.Diagnostic](err); !ok || !matches(brief(*d), c[1]) {
 			t.Errorf("%q:\ngot  %v\nwant %s", c[0], err, c[1])
 		}
 	}
