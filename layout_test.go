@@ -21,7 +21,7 @@ var layers = [][]string{
 	{"backends", "decide", "internal/solvers"},
 	{"cert"},
 	{"encode", "internal/kernel"},
-	{"frontend"},
+	{"frontend", "internal/syntax"},
 	{"internal/testkit"},
 	{"ir"},
 	{"internal/host"},

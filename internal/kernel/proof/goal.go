@@ -1,4 +1,5 @@
-// Package proof has the arguments that settle a question about a Z-grammar, and their checks.
+// Package proof has the arguments that settle a question about a Z-grammar, their checks and their file format.
+// In go a grammar, a [Goal], and an [Example] or a [Refutation]; out comes nil, or the step that fails.
 package proof
 
 import (
