@@ -69,7 +69,20 @@ type Model struct {
 	Nonterminals []string
 	Start        Nonterminal
 	Productions  []SourceProduction
+
+	// Origin is nil unless the model is a restriction of another. It serves evidence only.
+	Origin *Origin
 }
+
+// Origin ties a restricted model to the one that the user wrote.
+type Origin struct {
+	Model *Model
+	// Rules has, for each rule or production, the one of Model that it fires, or NoRule.
+	Rules []RuleID
+}
+
+// NoRule stands where there is no rule.
+const NoRule RuleID = -1
 
 // Automaton is a finite control. Its rules are Model.Rules[First:End].
 type Automaton struct {
