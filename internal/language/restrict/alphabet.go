@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/work"
-	"github.com/zpump/zpump/internal/charset"
+	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
-	"github.com/zpump/zpump/internal/charset"
+	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )

@@ -5,7 +5,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
-	"github.com/zpump/zpump/internal/charset"
+	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/ir"
 )
 

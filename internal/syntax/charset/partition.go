@@ -3,6 +3,7 @@ package charset
 import (
 	"slices"
 
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
@@ -77,4 +78,40 @@ func Split(meter *work.Meter, sets []Set) (Partition, error) {
 		})
 	}
 	return p, nil
+}
+
+// Minus returns the characters in c and not in d.
+func (c Set) Minus(d Set) Set {
+	var out Set
+	for _, r := range c {
+		for _, s := range d.from(r.Lo) {
+			if s.Lo > r.Hi {
+				break
+			}
+			if s.Lo > r.Lo {
+				out = append(out, ir.Range{Lo: r.Lo, Hi: s.Lo - 1})
+			}
+			r.Lo = s.Hi + 1
+		}
+		if r.Lo <= r.Hi {
+			out = append(out, r)
+		}
+	}
+	return out
+}
+
+// Letters returns the letters that stand for c, which is not empty, in a model whose
+// rules do not tell its characters apart: one of them, and the rest if there are more.
+func (c Set) Letters() []ir.Class {
+	first := c.Plainest()
+	letters := []ir.Class{{Name: text.Char(first)}}
+	rest := c.Minus(Span(first, first))
+	if rest == nil {
+		return letters
+	}
+	class := ir.Class{Name: text.Char(rest.Plainest())}
+	if !rest.Single() {
+		class.Ranges = rest
+	}
+	return append(letters, class)
 }

@@ -1,0 +1,123 @@
+package restrict
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/syntax/charset"
+	"github.com/zpump/zpump/internal/syntax/formula"
+	"github.com/zpump/zpump/internal/syntax/scan"
+	"github.com/zpump/zpump/internal/syntax/source"
+	"github.com/zpump/zpump/ir"
+)
+
+// ParseCondition reads a formula as in an accept line, over length, count(LETTER) and count([CLASS]).
+// A letter must be in the alphabet. Messages call the text by name, and an error is a *source.Diagnostic.
+func ParseCondition(ctx context.Context, name, text string, alphabet ir.Alphabet) (c Condition, warnings []source.Diagnostic, err error) {
+	defer source.Catch(&err)
+	r := &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet)}
+	for range 2 { // quantified variables follow the counts, whose number the first pass finds
+		p := r.parser(source.New(ctx, name, text))
+		c.Formula = p.Formula()
+		expectEnd(p.Scanner)
+		c.Counts, c.Bound, warnings = r.counts, p.Accept.Bound, p.Warnings
+	}
+	return c, warnings, nil
+}
+
+// ParseTerm is [ParseCondition] for a linear term, such as "2*count(a) - length".
+func ParseTerm(ctx context.Context, name, text string, alphabet ir.Alphabet) (t Term, err error) {
+	defer source.Catch(&err)
+	r := &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet)}
+	p := r.parser(source.New(ctx, name, text))
+	t.Linear = p.Term()
+	expectEnd(p.Scanner)
+	t.Counts = r.counts
+	return t, nil
+}
+
+func expectEnd(s *scan.Scanner) {
+	if s.Tok.Kind != scan.EndOfFile {
+		s.Expected("an operator or the end")
+	}
+}
+
+// countReader gives a variable to each distinct count that a text mentions.
+type countReader struct {
+	alphabet ir.Alphabet
+	index    *charset.Index
+	counts   Counts
+}
+
+func (r *countReader) parser(s *source.Source) *formula.Parser {
+	sc := scan.New(s, scan.Style{})
+	return &formula.Parser{
+		Scanner: &sc, Accept: new(ir.Acceptance), Counters: len(r.counts),
+		Known: []string{"length"}, Unknown: "length or a count such as count(a)",
+		Resolve: func(name string) num.Vec[ir.Variable] {
+			if !strings.EqualFold(name, "length") {
+				return nil
+			}
+			return r.variable(ir.Class{})
+		},
+		Call: func(name scan.Token) num.Vec[ir.Variable] {
+			if !name.Is("count") {
+				return nil
+			}
+			return r.variable(r.argument(&sc))
+		},
+	}
+}
+
+func (r *countReader) variable(class ir.Class) num.Vec[ir.Variable] {
+	i := slices.IndexFunc(r.counts, func(c ir.Class) bool { return c.Name == class.Name && slices.Equal(c.Ranges, class.Ranges) })
+	if i < 0 {
+		i, r.counts = len(r.counts), append(r.counts, class)
+	}
+	return num.Unit(ir.Variable(i), num.One)
+}
+
+// argument reads what a count counts, with its parentheses.
+func (r *countReader) argument(s *scan.Scanner) (class ir.Class) {
+	if name, size := r.bareLetter(s.Text[s.Pos:]); size > 0 {
+		s.Pos += size
+		s.Next()
+		return ir.Class{Name: name}
+	}
+	if s.Next(); s.Tok.Kind == '[' {
+		class.Ranges = s.Class()
+	} else {
+		t := s.Name("a letter of the model, or a class such as [a-z]")
+		if _, ok := r.index.Letter(t.Text); !ok {
+			var known []string
+			for _, letter := range r.alphabet {
+				known = append(known, letter.Name)
+			}
+			s.Fail(t.At, "the model has no letter %s%s", source.Show(t.Text), source.Suggest(t.Text, known))
+		}
+		class.Name = t.Text
+	}
+	s.Expect(')')
+	return class
+}
+
+// bareLetter finds a letter and a ")" at the start of rest, and returns their size or 0.
+// So a mark needs no double quotes: count(+), count(()), count(':=').
+func (r *countReader) bareLetter(rest string) (name string, size int) {
+	const longest = 64
+	for end := 1; end < min(len(rest), longest); end++ {
+		if rest[end] != ')' {
+			continue
+		}
+		name = rest[:end]
+		if _, ok := r.index.Letter(name); !ok && end > 2 && name[0] == '\'' && name[end-1] == '\'' {
+			name = name[1 : end-1]
+		}
+		if _, ok := r.index.Letter(name); ok {
+			return name, end + 1
+		}
+	}
+	return "", 0
+}
