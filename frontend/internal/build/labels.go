@@ -197,86 +197,32 @@ func (b *Builder) anyOf(letters []ir.Letter) ir.Symbol {
 // tells apart, in the order of the labels, and returns each label's sorted letters.
 func (b *Builder) partition() [][]ir.Letter {
 	sets := make([]charset.Set, len(b.Labels.Names.List))
-	var cuts []rune // piece i is the characters from cuts[i] to cuts[i+1]-1
 	for label := range sets {
 		sets[label] = b.Labels.CharsOf(ir.Letter(label))
-		for _, r := range sets[label] {
-			cuts = append(cuts, r.Lo, r.Hi+1)
-		}
 	}
-	slices.Sort(cuts)
-	cuts = slices.Compact(cuts)
-	eachPiece := func(c charset.Set, visit func(piece int)) {
-		for _, r := range c {
-			for i, _ := slices.BinarySearch(cuts, r.Lo); cuts[i] <= r.Hi; i++ {
-				visit(i)
-			}
-		}
-	}
-
-	// Each label moves its part of every block to a new block.
-	blockOf := make([]int, len(cuts))
-	movedTo := []int{0}
-	visits := 0
-	for _, c := range sets {
-		firstNew := len(movedTo)
-		eachPiece(c, func(piece int) {
-			visits++
-			b.Grow(source.Nowhere, visits, "pieces of character classes")
-			old := blockOf[piece]
-			if movedTo[old] < firstNew {
-				movedTo[old] = len(movedTo)
-				movedTo = append(movedTo, 0)
-			}
-			blockOf[piece] = movedTo[old]
-		})
-	}
-	members := map[int]charset.Set{}
-	for piece, block := range blockOf {
-		if block != 0 {
-			members[block] = append(members[block], ir.Range{Lo: cuts[piece], Hi: cuts[piece+1] - 1})
-		}
-	}
-
-	letters := make([][]ir.Letter, len(sets))
-	ofBlock := map[int][]ir.Letter{}
+	p, err := charset.Split(b.Meter, sets)
+	b.Check(source.Nowhere, err)
+	letters, ofBlock := make([][]ir.Letter, len(sets)), make([][]ir.Letter, len(p.Blocks))
 	for label, c := range sets {
 		if c == nil {
-			letters[label] = []ir.Letter{b.addLetter(ir.Class{Name: b.Labels.Names.List[label]})}
+			letters[label] = b.addLetters(ir.Class{Name: b.Labels.Names.List[label]})
 		}
-		eachPiece(c, func(piece int) {
-			b.Check(source.Nowhere, b.Meter.Tick())
-			block := blockOf[piece]
-			if members[block][0].Lo != cuts[piece] {
-				return
-			}
+		for _, block := range p.Of[label] {
 			if ofBlock[block] == nil {
-				ofBlock[block] = b.addBlock(members[block])
+				ofBlock[block] = b.addLetters(p.Blocks[block].Letters()...)
 			}
 			letters[label] = append(letters[label], ofBlock[block]...)
-		})
+		}
 		slices.Sort(letters[label])
 		letters[label] = slices.Clip(letters[label])
 	}
 	return letters
 }
 
-// addBlock adds the letters for characters that behave alike: one of them, and the rest.
-func (b *Builder) addBlock(c charset.Set) []ir.Letter {
-	first := c.Plainest()
-	letters := []ir.Letter{b.addLetter(ir.Class{Name: text.Char(first)})}
-	rest := c.Intersect(charset.Span(first, first).Complement())
-	if rest == nil {
-		return letters
+func (b *Builder) addLetters(classes ...ir.Class) (letters []ir.Letter) {
+	for _, c := range classes {
+		letters = append(letters, ir.Letter(len(b.Model.Alphabet)))
+		b.Model.Alphabet = append(b.Model.Alphabet, c)
 	}
-	class := ir.Class{Name: text.Char(rest.Plainest())}
-	if !rest.Single() {
-		class.Ranges = rest
-	}
-	return append(letters, b.addLetter(class))
-}
-
-func (b *Builder) addLetter(c ir.Class) ir.Letter {
-	b.Model.Alphabet = append(b.Model.Alphabet, c)
-	return ir.Letter(len(b.Model.Alphabet) - 1)
+	return letters
 }

@@ -23,6 +23,9 @@ func Write(w io.Writer, m *ir.Model) error {
 
 // RuleText returns a transition or production of m on one line.
 func RuleText(m *ir.Model, id ir.RuleID) string {
+	if o := m.Origin; o != nil && o.Rules[id] != ir.NoRule {
+		m, id = o.Model, o.Rules[id]
+	}
 	var out strings.Builder
 	p := printer{out: &out, m: m}
 	if m.Kind.IsGrammar() {

@@ -190,7 +190,7 @@ func (z *reader) readDeclarations() (rules int) {
 	z.require("counters", hasCounters(m.Kind) || len(z.Counters.List) == 0)
 	z.require("reversals", isReversalBounded(m.Kind))
 	z.require("final", !m.Kind.IsGrammar())
-	z.require("accept", isReversalBounded(m.Kind) || m.Kind == ir.KindParikh || m.Kind == ir.KindIntersection)
+	z.require("accept", hasCounters(m.Kind) && m.Kind != ir.KindZVASS)
 	z.require("group", m.Kind == ir.KindIntersection)
 	z.require("automaton", m.Kind == ir.KindIntersection)
 	if _, ok := z.seen["reversals"]; !ok && isReversalBounded(m.Kind) {

@@ -15,10 +15,10 @@ const anyWord = "kind cfg\nstart S\nS -> [a-c] S | \"(\" S | \")\" S | eps"
 func TestParsedConditions(t *testing.T) {
 	m := parse(t, anyWord)
 	for text, want := range map[string]string{
-		"length = 1 and count([b-z]) = 0":              "( ) a",
-		"count(c) = 2length - 2 and length > 1":        "cc",
-		`count(()+count())=length and count("(")=3`:    "(((",
-		"count(')') = length and 0 < length ≤ 2":       ") ))",
+		"length = 1 and count([b-z]) = 0":               "( ) a",
+		"count(c) = 2length - 2 and length > 1":         "cc",
+		`count(()+count())=length and count("(")=3`:     "(((",
+		"count(')') = length and 0 < length ≤ 2":        ") ))",
 		"exists k. count(b) = 2k + 1 and length = 2k+1": "b bbb",
 	} {
 		c, _, err := ParseCondition(t.Context(), "--where", text, m.Alphabet)
