@@ -152,32 +152,17 @@ func linear(g *ir.Grammar, form ir.Effect) string {
 	return b.String()
 }
 
-// rare marks the productions of c that have a cost, and bounds how often a derivation uses them in all.
-func rare(c *cases.Case) (marks []bool, total num.Int) {
-	marks = c.Free()
-	for id, free := range marks {
-		if marks[id] = !free; !free {
-			total = num.Max(total, c.Budget.Div(c.Cost[id]))
-		}
-	}
-	return marks, total
-}
-
 // expression returns w1* … wn* for a language that f shows to be finite or bounded, or "" if that is too much work.
 func (e *Explainer) expression(ctx context.Context, f *search.Finding) string {
 	rest, found := e.searcher.Cases(ctx, f)
 	if !found {
 		return ""
 	}
-	parts := make([]bounding.Expression, len(rest))
-	for i, open := range rest {
-		marks, total := rare(open.Case)
-		var err error
-		if parts[i], err = bounding.Of(ctx, &open.Case.Grammar.CFG, marks, total); err != nil {
-			return ""
-		}
+	expression, err := bounding.OfCases(ctx, rest)
+	if err != nil {
+		return ""
 	}
-	return bounding.Union(parts...).Format(e.model.Alphabet) + standIns(f.Outcome.Grammar)
+	return expression.Format(e.model.Alphabet) + standIns(f.Outcome.Grammar)
 }
 
 // standIns returns the clause that explains those of g's letters that stand for several characters, or "".
@@ -219,7 +204,7 @@ func longMissing(rest []proof.Leaf) slp.Word {
 	var parts []slp.Word
 	for _, open := range rest {
 		g := open.Case.Grammar
-		_, costly := rare(open.Case)
+		_, costly := bounding.Rare(open.Case)
 		free := open.Case.Free()
 		// Between two steps that cost, no free step off the free cycles comes twice.
 		between := len(cases.Marked(free)) - len(cases.Marked(pumps.Analyze(&g.CFG, free).Pumping))
