@@ -33,7 +33,7 @@ func (r answerer) answer(ctx context.Context, q Question, f *search.Finding, err
 		}
 	}
 	a := answerOf(r.searcher.Model().Alphabet, x)
-	a.Question = q
+	a.Question, a.model = q, r.searcher.Model()
 	switch {
 	case err == nil:
 		a.Verdict, a.Unchecked = Verdict(f.Answer()), f.Unchecked()

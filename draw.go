@@ -1,6 +1,7 @@
 package zpump
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -12,7 +13,7 @@ import (
 type DrawOptions struct {
 	// Format is "dot" for Graphviz, which is the default, or "svg".
 	Format string
-	// Marks, if set, is a result for this model. One witness run in it is marked, with its cancelable pumps.
+	// Marks, if set, must be a result for this model. One witness run in it is marked, with its cancelable pumps.
 	Marks *Result
 }
 
@@ -26,7 +27,7 @@ func (m *Model) Draw(ctx context.Context, w io.Writer, options DrawOptions) erro
 	default:
 		return fmt.Errorf("unknown picture format %q: use dot or svg", options.Format)
 	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(options.Marks.checkAbout(m), ctx.Err()); err != nil {
 		return err
 	}
 	_, err := io.WriteString(w, render(m.picture(options.Marks)))

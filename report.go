@@ -25,6 +25,12 @@ const (
 // length. Listing and counting stop after two seconds each, or sooner to meet
 // the context's deadline, and the page then says so.
 func (m *Model) Report(ctx context.Context, w io.Writer, result *Result) error {
+	if result == nil {
+		return errors.New("a report needs the result of Solve or Decode, and got nil")
+	}
+	if err := result.checkAbout(m); err != nil {
+		return err
+	}
 	page := report.Page{Name: text.Printable(m.name), Summary: m.String(), Warnings: m.warnings, Picture: m.picture(result)}
 	for _, a := range result.Answers {
 		answer := report.Answer{Question: text.Printable(string(a.Question)), Verdict: string(a.Verdict), Reason: text.Printable(a.Reason)}

@@ -1,8 +1,11 @@
 package zpump
 
 import (
+	"fmt"
+	"reflect"
 	"slices"
 
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -47,6 +50,15 @@ func (r *Result) Answer(q Question) *Answer {
 	return nil
 }
 
+// checkAbout returns an error if r has an answer about a model other than m. A nil result has none.
+func (r *Result) checkAbout(m *Model) error {
+	foreign := func(a Answer) bool { return a.model != nil && !reflect.DeepEqual(a.model, m.source) }
+	if r != nil && slices.ContainsFunc(r.Answers, foreign) {
+		return fmt.Errorf("%s: the result is that of another model", text.Printable(m.name))
+	}
+	return nil
+}
+
 // Answer is a verdict with its evidence, told in the model's own terms.
 // Evidence that does not apply, or is too large to show, is left empty.
 type Answer struct {
@@ -75,6 +87,8 @@ type Answer struct {
 	// Missing is a word that is no factor of any word of the language.
 	Missing *Word `json:"missing,omitempty"`
 
+	// model is the one that was asked, or nil in an answer that a caller has made up.
+	model *ir.Model
 	// runRules and pumpRules are the model's rules in the witness run and in its cancelable pumps.
 	runRules, pumpRules []ir.RuleID
 }

@@ -49,6 +49,8 @@ func TestExitStatusAndMessages(t *testing.T) {
 		{"solve" + abc + "--backend cdlc", exitUsage, "", "unknown backend"},
 		{"solve" + abc + "--dump gramar", exitUsage, "", `did you mean "grammar"`},
 		{"solve" + abc + "--regex a", exitUsage, "", "takes the place of FILE"},
+		{"solve --regex a --regex b", exitUsage, "", "--regex: it is given twice"},
+		{"solve" + abc + "--max-size 12", exitUnknown, "unknown  as for empty", ""},
 		{"solve --cert bad.zp" + abc, exitUsage, "", "extension of a model"},
 		{"solve - -", exitUsage, "", "only one input"},
 		{"emit" + abc, exitUsage, "", "--ask"},

@@ -108,8 +108,10 @@ func (s *session) present(c *cli.Context, write func(context.Context, *zpump.Mod
 	}); err != nil {
 		return err
 	}
+	told := map[string]bool{}
 	for _, a := range o.result.Answers {
-		if a.Verdict == zpump.Unknown {
+		if a.Verdict == zpump.Unknown && !told[a.Reason] {
+			told[a.Reason] = true
 			s.notef("%s: %s is unknown: %s", name, a.Question, a.Reason)
 		}
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -43,6 +44,9 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 		choiceFlag("from", "read the model as `FORMAT`: %s (default: by extension, else zp)", &s.load.Format,
 			"zp", "jff", "par", "pco", "mata", "regex"),
 		checkedFlag("regex", "take the words that match `PATTERN` as the model, in place of FILE", func(pattern string) error {
+			if s.regex != nil {
+				return errors.New("it is given twice; for the words that match either, write one pattern with |")
+			}
 			s.regex = &pattern
 			return nil
 		}),

@@ -52,7 +52,13 @@ func describe(o outcome, full bool) string {
 		questions, verdicts = max(questions, utf8.RuneCountInString(string(a.Question))), max(verdicts, len(a.Verdict))
 	}
 	var told []string
+	stopped := map[string]zpump.Question{} // by reason
 	for _, a := range o.result.Answers {
+		if first, ok := stopped[a.Reason]; ok {
+			a.Reason = "as for " + string(first)
+		} else if a.Verdict == zpump.Unknown {
+			stopped[a.Reason] = a.Question
+		}
 		evidence := evidenceText(a, full)
 		if slices.Contains(told, evidence) && a.Reason != "" && !a.Unchecked {
 			evidence = "" // as that of growth, after that of bounded

@@ -48,7 +48,7 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 		x.Pumps = append(x.Pumps, Pump{g.Source.Name(pump.At), pump.Left, pump.Right})
 	}
 	if len(example.Flow) > 0 {
-		x.Reason = exampleReason(f)
+		x.Reason = e.exampleReason(f)
 	}
 	if f.From == nil {
 		if err := dumpExample(ctx, source); err != nil {
@@ -78,25 +78,33 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 	return err
 }
 
-func exampleReason(f *search.Finding) string {
+func (e *Explainer) exampleReason(f *search.Finding) string {
 	outcome := f.Source().Outcome
-	at := outcome.Grammar.Source.Name(outcome.Example.At)
+	one, two, pumps := "", "", "the pumps at "
+	if e.hasCounters() {
+		one, two = ", and its effect on the counters can be canceled", ", and their effect on the counters can be canceled"
+		pumps = "the cancelable pumps at "
+	}
+	pumps += outcome.Grammar.Source.Name(outcome.Example.At)
 	switch f.Property {
 	case proof.Nonempty:
 		return ""
 	case proof.Infinite:
-		return "a pump writes letters, and its effect on the counters can be canceled"
+		return "a pump writes letters" + one
 	case proof.Unbounded:
-		return "two pumps do not commute, and their effect on the counters can be canceled"
+		return "two pumps do not commute" + two
 	case proof.Frequent:
-		return "a pump writes that letter, and its effect on the counters can be canceled"
+		return "a pump writes that letter" + one
 	case proof.Universal:
-		return "every word is a factor of what the cancelable pumps at " + at + " write"
+		return "every word is a factor of what " + pumps + " write"
 	case proof.Powers:
-		return "every power is a factor of what the cancelable pumps at " + at + " write"
+		return "every power is a factor of what " + pumps + " write"
 	}
-	return "it holds for what the cancelable pumps at " + at + " write"
+	return "it holds for what " + pumps + " write"
 }
+
+// hasCounters reports whether a reason may speak of counters.
+func (e *Explainer) hasCounters() bool { return len(e.model.Counters) > 0 }
 
 // tellRun replays a run on the model, and adds it to x.
 func (e *Explainer) tellRun(x *Explanation, run ir.Run) error {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"strings"
 
+	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/search"
@@ -81,6 +82,7 @@ func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation
 	} else if err := e.example(ctx, &x, f); errors.Is(err, errBadRun) {
 		return Explanation{}, err
 	}
+	x.Reason = text.Printable(x.Reason) // it may have the model's names
 	return x, nil
 }
 
@@ -89,5 +91,5 @@ func Failure(ctx context.Context, err error) string {
 	if ctx.Err() != nil && !errors.Is(err, search.ErrUndecidable) {
 		err = context.Cause(ctx)
 	}
-	return strings.ReplaceAll(err.Error(), "\n", "; ")
+	return text.Printable(strings.ReplaceAll(err.Error(), "\n", "; "))
 }

@@ -31,7 +31,7 @@ func (e *Explainer) refutation(ctx context.Context, x *Explanation, f *search.Fi
 	case f.Intersection != nil:
 		x.Reason = f.Intersection.Reason
 	default:
-		x.Reason = e.refutationReason(f)
+		x.Reason = e.refutationReason(f) + reversalNote(e.model)
 	}
 	if source.Property == proof.Nonempty {
 		if f.Property == proof.Universal {
@@ -74,7 +74,7 @@ func (e *Explainer) refutationReason(f *search.Finding) string {
 	}
 	if f.Property != proof.Nonempty {
 		pumps := "the pumps whose effect an accepting " + run + " can cancel"
-		if len(steps) == 1 && steps[0].Rule == proof.Pumps {
+		if !e.hasCounters() || len(steps) == 1 && steps[0].Rule == proof.Pumps {
 			pumps = "the pumps"
 		}
 		switch f.Property {
@@ -96,8 +96,10 @@ func (e *Explainer) refutationReason(f *search.Finding) string {
 		every = "every derivation of a word"
 	}
 	switch first := steps[0]; {
-	case first.Rule == proof.Void && e.model.Kind.IsGrammar():
+	case (first.Rule == proof.Void || !e.hasCounters()) && e.model.Kind.IsGrammar():
 		return "the start symbol derives no word"
+	case !e.hasCounters(), first.Rule == proof.Void && len(e.model.BoundedCounters()) > 0: // their tests block runs, too
+		return "no run ends in an accepting configuration"
 	case first.Rule == proof.Void:
 		return "no run ends in an accepting configuration, whatever the counters hold"
 	case first.Rule == proof.Divide:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/search/intersect"
 	"github.com/zpump/zpump/internal/search/prover"
@@ -96,7 +97,8 @@ func (s *Searcher) byMethods(ctx context.Context, a attempt) (f *Finding, err er
 		}
 		gaveUp = err
 	}
-	if err != nil && errors.Is(err, s.lowerErr) { // the grammar is out of reach, so say why the way round it failed too
+	// If the grammar is out of reach, say why the way round it failed too, unless that is a second report of a limit.
+	if limit, ok := errors.AsType[*work.Exceeded](gaveUp); err != nil && errors.Is(err, s.lowerErr) && (!ok || limit.Flag == "") && ctx.Err() == nil {
 		err = errors.Join(gaveUp, err)
 	}
 	return f, err

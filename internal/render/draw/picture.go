@@ -77,7 +77,7 @@ type line struct {
 // Of returns the picture of a model. It takes time near linear in the model.
 func Of(m *ir.Model, title string, marks Marks) *Picture {
 	p := &Picture{title: text.Printable(title)}
-	markOf := p.index(marks, max(len(m.Rules), len(m.Productions)))
+	markOf := p.index(m, marks, max(len(m.Rules), len(m.Productions)))
 	if m.Kind.IsGrammar() {
 		p.add("", grammarGraph(m, markOf))
 		return p
@@ -99,7 +99,7 @@ func Of(m *ir.Model, title string, marks Marks) *Picture {
 }
 
 // index returns each rule's mark, and fills the legend.
-func (p *Picture) index(marks Marks, rules int) []mark {
+func (p *Picture) index(m *ir.Model, marks Marks, rules int) []mark {
 	markOf := make([]mark, rules)
 	set := func(ids []ir.RuleID, to mark) {
 		for _, id := range ids {
@@ -110,7 +110,11 @@ func (p *Picture) index(marks Marks, rules int) []mark {
 	}
 	set(marks.Run, onRun)
 	set(marks.Pumps, onPump)
-	for _, entry := range []line{{"witness run", onRun}, {"cancelable pump", onPump}} {
+	pump := "pump"
+	if len(m.Counters) > 0 {
+		pump = "cancelable pump"
+	}
+	for _, entry := range []line{{"witness run", onRun}, {pump, onPump}} {
 		if slices.Contains(markOf, entry.mark) {
 			p.legend = append(p.legend, entry)
 		}
