@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/build"
-	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/formula"
@@ -28,17 +27,11 @@ type reader struct {
 	declared    []ir.Counter
 	constraints []scan.Scanner // where each starts
 	updates     []num.Term[ir.Counter]
-	transitions int  // so far, counting those with an empty label
-	subtracts   bool // an update so far is negative
-}
-
-type counterInfo struct {
-	at        int // where it is first named
-	declared  bool
-	automaton int  // 1 + the automaton that updates it
-	updated   bool // on a useful transition
-	// The latest transition to update it, and the place of that update in the transition's list.
-	transition, slot int
+	transitions int        // so far, counting those with an empty label
+	inits       []ir.State // of the current automaton
+	moves       []move     // of the current automaton
+	uses        []use      // of the current automaton
+	subtracts   bool       // an update so far is negative
 }
 
 // Read reads the model in the builder's text.
@@ -109,7 +102,7 @@ func (c *reader) readCounter() (ir.Counter, scan.Token) {
 	t := c.sc.Name("the name of a counter")
 	id := c.names.Of(t.Text)
 	if int(id) == len(c.info) {
-		c.info = append(c.info, counterInfo{at: t.At})
+		c.info = append(c.info, counterInfo{})
 		c.Grow(t.At, len(c.info), "counters")
 	}
 	return id, t
@@ -130,16 +123,18 @@ func (c *reader) readAutomaton() {
 	name := c.sc.Name("the name of the automaton")
 	c.Grow(name.At, len(c.Model.Automata)+1, "automata")
 	c.Automaton.Name = name.Text
-	hasStart := false
+	c.inits, c.moves, c.uses = c.inits[:0], c.moves[:0], c.uses[:0]
 	for c.sc.Expect('{'); !c.sc.Skip('}'); c.sc.Expect(';') {
 		switch t := c.sc.Name(`init, accepting, a transition or "}"`); {
 		case c.sc.Skip(scan.Arrow):
 			c.readTransition(&t)
 		case t.Is("init"):
-			if hasStart {
+			if len(c.inits) > 0 {
 				c.Warn(t.At, "a second init; as in Catra, the last one counts")
 			}
-			c.Automaton.Start, hasStart = c.readState(), true
+			c.Automaton.Start = c.readState()
+			c.inits = append(c.inits, c.Automaton.Start)
+			c.Grow(t.At, len(c.inits), "init lines")
 		case t.Is("accepting"):
 			for more := true; more; more = c.sc.Skip(',') {
 				c.Automaton.Final = append(c.Automaton.Final, c.readState())
@@ -148,13 +143,13 @@ func (c *reader) readAutomaton() {
 			c.Fail(t.At, `expected init, accepting or a state before "->", found %s%s`, source.Show(t.Text), source.Suggest(t.Text, []string{"init", "accepting"}))
 		}
 	}
-	if !hasStart {
+	if len(c.inits) == 0 {
 		c.Fail(name.At, "the automaton %s has no init state", source.Show(name.Text))
 	}
 	if c.Automaton.Final == nil {
 		c.Warn(name.At, "the automaton %s has no accepting state, so the language is empty", source.Show(name.Text))
 	}
-	c.markUpdated()
+	c.claimCounters()
 	c.EndAutomaton()
 }
 
@@ -177,6 +172,8 @@ func (c *reader) readTransition(from *scan.Token) {
 	c.sc.Expect(']')
 	c.updates = c.updates[:0]
 	c.transitions++
+	c.Grow(from.At, c.transitions, "transitions")
+	c.moves = append(c.moves, move{r.From, r.To})
 	if c.sc.Skip('{') {
 		for more := c.sc.Tok.Kind != '}'; more; more = c.sc.Skip(',') {
 			c.readUpdate()
@@ -224,91 +221,20 @@ func (c *reader) readUpdate() {
 		c.subtracts = true
 		c.Warn(t.At, "counters may end below 0 here; Catra's default back end forbids that, and its other two do not")
 	}
-	info, automaton := &c.info[id], len(c.Model.Automata)+1
-	if info.automaton != 0 && info.automaton != automaton {
-		c.Fail(t.At, "the counter %s is also updated by the automaton %s, and Catra allows only one",
-			source.Show(t.Text), source.Show(c.Model.Automata[info.automaton-1].Name))
-	}
+	info := &c.info[id]
 	if info.transition == c.transitions {
 		c.Warn(t.At, "a second update of %s on one transition; as in Catra, the last one counts", source.Show(t.Text))
 		c.updates[info.slot].Coef = n
 		return
 	}
-	info.automaton, info.transition, info.slot = automaton, c.transitions, len(c.updates)
+	info.transition, info.slot = c.transitions, len(c.updates)
+	c.uses = append(c.uses, use{counter: id, move: len(c.moves) - 1, at: t.At})
 	c.updates = append(c.updates, num.Term[ir.Counter]{At: id, Coef: n})
-}
-
-// markUpdated marks the counters that the current automaton updates on its way from init to an accepting state.
-func (c *reader) markUpdated() {
-	rules := c.Model.Rules[c.Automaton.First:]
-	reach := func(backwards bool, roots ...ir.State) []bool {
-		return graph.Reach(graph.Group(len(c.States.List), func(add func(from, to ir.State)) {
-			for i := range rules {
-				if backwards {
-					add(rules[i].To, rules[i].From)
-				} else {
-					add(rules[i].From, rules[i].To)
-				}
-			}
-		}), roots...)
-	}
-	reached, accepting := reach(false, c.Automaton.Start), reach(true, c.Automaton.Final...)
-	for i := range rules {
-		for _, t := range rules[i].Effect {
-			c.info[t.At].updated = c.info[t.At].updated || reached[rules[i].From] && accepting[rules[i].To]
-		}
-	}
-}
-
-// settleCounters makes the updated counters the model's. Every other one, x, is a free
-// integer: the difference of the quantified variables "x+" and "x-". It returns the meaning of each name.
-func (c *reader) settleCounters() []num.Vec[ir.Variable] {
-	for id, info := range c.info {
-		if !info.declared {
-			c.Fail(info.at, "%s is not a declared counter%s", source.Show(c.names.List[id]), source.Suggest(c.names.List[id], c.declaredNames()))
-		}
-	}
-	meaning := make([]num.Vec[ir.Variable], len(c.info))
-	for _, id := range c.declared {
-		if c.info[id].updated {
-			meaning[id] = num.Unit(ir.Variable(c.Counters.Of(c.names.List[id])), num.One)
-		}
-	}
-	accept := &ir.Acceptance{}
-	for _, id := range c.declared {
-		if name := c.names.List[id]; !c.info[id].updated {
-			v := ir.Variable(len(c.Counters.List) + len(accept.Bound))
-			meaning[id] = num.Vec[ir.Variable]{{At: v, Coef: num.One}, {At: v + 1, Coef: num.Of(-1)}}
-			accept.Bound = append(accept.Bound, name+"+", name+"-")
-		}
-	}
-	c.Model.Accept = accept
-	for i := range c.Model.Rules {
-		r := &c.Model.Rules[i]
-		kept := r.Effect[:0]
-		for _, t := range r.Effect {
-			if c.info[t.At].updated {
-				kept = append(kept, num.Term[ir.Counter]{At: ir.Counter(meaning[t.At][0].At), Coef: t.Coef})
-			}
-		}
-		if r.Effect = slices.Clip(num.Collect(kept)); len(r.Effect) == 0 {
-			r.Effect = nil
-		}
-	}
-	return meaning
-}
-
-func (c *reader) declaredNames() []string {
-	list := make([]string, len(c.declared))
-	for i, id := range c.declared {
-		list[i] = c.names.List[id]
-	}
-	return list
 }
 
 func (c *reader) readConstraints(meaning []num.Vec[ir.Variable]) {
 	f := formula.Parser{
-		Scanner: &c.sc, Dialect: formula.Catra, Accept: c.Model.Accept, Known: c.names.List, Unknown: "a declared counter",
+		Scanner: &c.sc, Dialect: formula.Catra, Accept: c.Model.Accept, Known: c.declaredNames(), Unknown: "a declared counter",
 		Resolve: func(name string) num.Vec[ir.Variable] {
 			if id, ok := c.names.Find(name); ok {
 				return meaning[id]

@@ -31,10 +31,10 @@ func TestCatraFreeCounters(t *testing.T) {
 			island -> s [#b] { unreached += 1 };
 			s -> s [9, 8] { empty += 1 };
 		};`, frontend.Options{Format: frontend.Catra})
-	if want := []string{"zero", "x"}; !slices.Equal(m.Counters, want) {
+	if want := []string{"empty", "zero", "x"}; !slices.Equal(m.Counters, want) {
 		t.Errorf("the counters are %q", m.Counters)
 	}
-	if got := strings.Join(m.Accept.Bound, " "); got != "never+ never- dead+ dead- unreached+ unreached- empty+ empty-" {
+	if got := strings.Join(m.Accept.Bound, " "); got != "never+ never- dead+ dead- unreached+ unreached-" {
 		t.Errorf("the free variables are %s", got)
 	}
 	if got := frontend.RuleText(m, 0) + "; " + frontend.RuleText(m, 1); got != "a: s -> s : a / x-2; a: s -> trap : b / x+1" || len(m.Rules) != 3 {
@@ -42,6 +42,27 @@ func TestCatraFreeCounters(t *testing.T) {
 	}
 	m = readtest.Parse(t, "counter int free, x; automaton a { init s; accepting s; s -> s [1] { x += 1 }; }; constraint free = x - 3;", frontend.Options{Format: frontend.Catra})
 	readtest.Formula(t, m, func(x, plus, minus int) bool { return plus-minus == x-3 })
+}
+
+// Catra trims each automaton first, and only then looks at its counters.
+func TestCatraTrimming(t *testing.T) {
+	for _, c := range []struct{ name, automata, want string }{
+		{"an empty label connects", "automaton A { init s; s -> t [97]; s -> t [98, 97] { x += 1 }; accepting t; };", ""},
+		{"beyond an empty label", "automaton A { init s; s -> t [97]; s -> u [9, 8]; u -> t [98] { x += 1 }; accepting t; };", ""},
+		{"every init is a root", "automaton A { init u; init s; u -> s [97] { x += 1 }; accepting s; };", ""},
+		{"a dead update leaves the counter free", "automaton A { init s; s -> t [97]; s -> u [98] { x += 1 }; accepting t; };", "a"},
+		{"a dead update needs no declaration", "automaton A { init s; s -> t [97] { x += 2 }; s -> u [98] { y += 1 }; accepting t; };", "a"},
+		{"a dead update is no second owner", `automaton A { init s; s -> u [98] { x += 1 }; accepting s; };
+			automaton B { init s; s -> s [97] { x += 1 }; accepting s; };
+			automaton C { init s; u -> s [98] { x += 1 }; accepting s; };`, "aa"},
+		{"nothing is live if the last init is not", `automaton A { init s; s -> s [97] { x += 1 }; accepting s; };
+			automaton B { init s; init u; s -> s [98] { x += 1 }; accepting s; };`, ""},
+	} {
+		m := readtest.Parse(t, "counter int x; constraint x = 2;"+c.automata, frontend.Options{Format: frontend.Catra})
+		if got := readtest.Language(t, m, 2); got != c.want {
+			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
+		}
+	}
 }
 
 func TestCatraGroups(t *testing.T) {
@@ -68,12 +89,14 @@ func TestCatraMessages(t *testing.T) {
 		{"counter int xx;\n" + updates, `2:49: "x" is not a declared counter; did you mean "xx"?`},
 		{"constraint y = 0;", `1:12: "y" is not a declared counter`},
 		{"counter int x;\n" + updates + updates, `3:49: the counter "x" is also updated by the automaton "a"`},
+		{"automaton a { init s; accepting s; s -> t [1] { x += 1 }; };\nconstraint x = 0;", `2:12: "x" is not a declared counter`},
 		{"automaton a { accepting s; };", `1:11: the automaton "a" has no init state`},
 		{"automaton a { init s; s -> s; };", `1:29: expected "["`},
 		{"automatn a { };", `1:1: unknown keyword "automatn"; did you mean "automaton"?`},
 		{"/* a\nb", "1:1: this comment has no closing"},
 	})
 	readtest.Warnings(t, frontend.Options{Format: frontend.Catra}, []readtest.Message{
+		{"counter int x;\n" + strings.Replace(updates, "-> s", "-> t", 1), `2:49: no path from init to an accepting state updates "x"`},
 		{"constraint true && true || false;", "1:25: as in Catra, a && b || c means"},
 		{"counter int x;\n" + strings.Replace(updates, "+=", "-=", 1), "2:49: counters may end below 0"},
 	})
