@@ -28,10 +28,26 @@ func TestMataLanguages(t *testing.T) {
 	}
 }
 
-func TestMataEpsilonIsNoLetter(t *testing.T) {
-	m := readtest.Parse(t, "@NFA-explicit\n%Alphabet-enum a e\n%Epsilon e\n%Initial p\n%Final q\np a p\np e q", frontend.Options{Format: frontend.Mata})
-	if len(m.Alphabet) != 1 || m.Alphabet[0].Name != "a" {
-		t.Errorf("the alphabet is %v", m.Alphabet)
+func TestMataAlphabets(t *testing.T) {
+	for _, c := range []struct {
+		src, words string
+		letters    int
+	}{
+		{"@NFA\n%Alphabet 0 1\np 0 q", "0", 2},
+		{"@NFA-explicit\n%Alphabet-marked\np a0 & q\np a1&q", "a0 a1", 2},
+		{"@NFA-explicit\n%Alphabet-enum a e\n%Epsilon e\np a q\np e q", "a ε", 1},
+		{"@NFA-explicit\n%Epsilon (e | f)\np e r\nr f q", "ε", 0},
+		{"@NFA-explicit\n%Alphabet-auto\np 4294967295 r\nr 7 q", "7", 1},
+		{"@NFA\n%Alphabet 7 4294967295\np 4294967295 q", "ε", 1},
+		{"@NFA-explicit\n%Alphabet-numbers\np 1 q\np 01 q\np 00 q", "0 1", 3},
+		{"@NFA-explicit\np 0 r\nr 1 q\n%Epsilon 00\n%Alphabet-numbers", "1", 2},
+		{"@NFA-explicit\n%Alphabet-ascii\n%Epsilon e\np a r\nr e q", "a", 127},
+		{"@NFA-explicit\n%Alphabet-utf\np é q", "é", 0x110000 - 0x800},
+	} {
+		m := readtest.Parse(t, c.src+"\n%Initial p\n%Final q", frontend.Options{Format: frontend.Mata})
+		if words, letters := readtest.Language(t, m, 2), readtest.AlphabetSize(m); words != c.words || letters != c.letters {
+			t.Errorf("%s\ngot %q over %d letters, want %q over %d", c.src, words, letters, c.words, c.letters)
+		}
 	}
 }
 
@@ -40,7 +56,17 @@ func TestMataMessages(t *testing.T) {
 	readtest.Errors(t, frontend.Options{Format: frontend.Mata}, []readtest.Message{
 		{"", "1:1: expected a section header"},
 		{"\n@NFA-bits\nq0 (a1 & !a2) q1", `2:1: the section type "@NFA-bits" is not supported`},
-		{"@NFA\n", `1:1: the section type "@NFA" is not supported`},
+		{header + "%Alphabet-bits", `2:1: the key "%Alphabet-bits" is not supported`},
+		{header + "%Epsilom e", `2:1: the key "%Epsilom" is not supported…did you mean "%Epsilon"?`},
+		{header + "%Epsilon !e", "2:10: this formula is not supported"},
+		{header + "%Alphabet-auto a", "2:16: %Alphabet-auto takes no list"},
+		{header + "%Alphabet 1\n%Alphabet-numbers", "3:1: %Alphabet and %Alphabet-numbers name different alphabets"},
+		{header + "%Alphabet-numbers\nq a q", `3:3: the symbol "a" is not a number`},
+		{header + "%Alphabet-utf\nq 97 q", `3:3: the symbol "97" is not one character`},
+		{header + "%Alphabet-ascii\nq é q", `3:3: the symbol "é" is not one character`},
+		{header + "%Alias a b", "2:1: %Alias is not supported"},
+		{header + "q \\true q", `2:3: \true is not supported as a symbol`},
+		{header + "q a | b & q", "2:1: expected a transition of three names"},
 		{header + header, "2:1: a second section"},
 		{header + "q0\x1ba q1", "2:3: unexpected control character"},
 		{header + "q0 q1", "2:1: expected a transition of three names"},
