@@ -54,6 +54,22 @@ func TestJFLAPLanguages(t *testing.T) {
 	}
 }
 
+func TestJFLAPReadsOnlyTheFirstText(t *testing.T) {
+	o := frontend.Options{Format: frontend.JFLAP}
+	for _, c := range []struct{ src, want, warning string }{
+		{jff("fa", "0 1 <![CDATA[a]]>"), "ε", `2:43: as in JFLAP, the CDATA section "a"`},
+		{jff("fa", "0 1 <![CDATA[a]]>b"), "b", `2:43: as in JFLAP, the CDATA section "a"`},
+		{jff("fa", "0 1 a<![CDATA[b]]>"), "a", `2:44: as in JFLAP, the CDATA section "b"`},
+		{jff("fa", "0 1 a<!--x-->b"), "a", `2:52: as in JFLAP, a label ends…"b" is ignored`},
+		{jff("pda", "0 1 a <![CDATA[X]]> _"), "a", `2:…the CDATA section "X"`},
+	} {
+		if got := readtest.Language(t, readtest.Parse(t, c.src, o), 3); got != c.want {
+			t.Errorf("%s\ngot %q, want %q", c.src, got, c.want)
+		}
+		readtest.Warnings(t, o, []readtest.Message{{c.src, c.warning}})
+	}
+}
+
 func TestJFLAPAlphabet(t *testing.T) {
 	if m := readtest.Parse(t, jff("fa", "0 1 b"), frontend.Options{Format: frontend.JFLAP, Alphabet: []string{"a", "b", "c"}}); len(m.Alphabet) != 3 {
 		t.Errorf("got %v", m.Alphabet)

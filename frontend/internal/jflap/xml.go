@@ -4,6 +4,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -16,7 +17,7 @@ import (
 type element struct {
 	name     string
 	attrs    []xml.Attr
-	value    string // the first piece of text, untrimmed
+	value    string // the first piece of text outside CDATA, untrimmed
 	children []*element
 	at, line int
 }
@@ -102,9 +103,7 @@ func readXML(s *source.Source) *element {
 			}
 			open = open[:len(open)-1]
 		case xml.CharData:
-			if top.value == "" {
-				top.value = string(t)
-			}
+			top.addText(s, at, string(t))
 		}
 	}
 	roots := open[0].children
@@ -117,6 +116,20 @@ func readXML(s *source.Source) *element {
 		s.Fail(roots[1].at, "malformed XML: a second root element")
 	}
 	return roots[0]
+}
+
+// addText takes the piece of text at this place as JFLAP does, and warns if a label loses it.
+func (e *element) addText(s *source.Source, at int, piece string) {
+	cdata := strings.HasPrefix(s.Text[at:], "<![CDATA[")
+	switch {
+	case !cdata && e.value == "":
+		e.value = piece
+	case !slices.Contains([]string{"read", "pop", "push", "left", "right"}, e.name):
+	case cdata && piece != "":
+		s.Warn(at, "as in JFLAP, the CDATA section %s is no part of the label; write it as plain text", source.Show(piece))
+	case strings.TrimSpace(piece) != "":
+		s.Warn(at, "as in JFLAP, a label ends at the first markup in it, and %s is ignored", source.Show(piece))
+	}
 }
 
 // plainTags makes blanks and curly quotes inside tags plain. Between tags they are letters.
