@@ -106,6 +106,9 @@ func (b *Builder) declareOption(entry string) {
 		}
 		b.Labels.Declare(b.Labels.Class(c))
 	default:
+		if r := []rune(strings.Trim(entry, "[]")); len(r) == 3 && r[1] == '-' && r[0] < r[2] {
+			b.Warn(source.Nowhere, "%s in the given alphabet is one letter; a range is written [%s]", source.Show(entry), string(r))
+		}
 		b.Labels.Declare(b.Labels.Named(strings.ToValidUTF8(entry, "\uFFFD")))
 	}
 }

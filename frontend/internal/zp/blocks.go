@@ -2,11 +2,7 @@ package zp
 
 import (
 	"strconv"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
-	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
@@ -93,32 +89,5 @@ func (z *reader) warnUnusedStates() {
 			}
 		}
 		z.Warn(t.At, "the state %s is in no transition%s", source.Show(t.Text), source.Suggest(t.Text, others))
-	}
-}
-
-// warnUndeclared looks for slips among the letters of a model that has no alphabet line.
-func (z *reader) warnUndeclared() {
-	for _, t := range z.firstUse {
-		z.Check(t.At, z.Meter.Tick())
-		first, size := utf8.DecodeRuneInString(t.Text)
-		if t.Quoted || z.Muted() || t.IsNumber() {
-			continue
-		}
-		hint := ""
-		if size < len(t.Text) {
-			hint = build.SuggestSplit(t.Text, z.isSymbol)
-		}
-		switch {
-		case t.Is("epsilon") || t.Is("lambda"):
-			hint = "; the empty word is eps"
-		case hint != "" || !z.Model.Kind.IsGrammar():
-		case strings.ContainsFunc(t.Text, func(r rune) bool { return unicode.IsUpper(r) && z.Nonterminals.Has(string(r)) }):
-			hint = "; symbols are separated by blanks"
-		case unicode.IsUpper(first):
-			hint = ", because it has no production" + source.Suggest(t.Text, z.Nonterminals.List)
-		}
-		if hint != "" {
-			z.Warn(t.At, "%s is read as one letter%s", source.Show(t.Text), hint)
-		}
 	}
 }

@@ -32,6 +32,7 @@ func (z *reader) readTransition(from *scan.Token) {
 	z.word = z.word[:0]
 	if z.sc.Skip(':') {
 		z.readWord()
+		z.noteComment(from.At)
 	} else if !z.atLineEnd() && z.sc.Tok.Kind != '/' {
 		z.sc.Expected(`":" before the letters, "/" before the operations, or the end of the line`)
 	}
@@ -62,7 +63,7 @@ func (z *reader) readWord() {
 			}
 			z.sc.Next()
 		case t.Kind == '[':
-			z.word = append(z.word, z.OneOf(at, z.sc.Class()))
+			z.word = append(z.word, z.readClass())
 		case t.Kind == ',' || t.Kind == '|':
 			z.Fail(at, "letters are separated by blanks and form a word; for a choice, write one transition for each")
 		case t.Kind == '/' || z.atLineEnd():
@@ -71,6 +72,14 @@ func (z *reader) readWord() {
 			z.sc.Expected("a letter (one that is not a letter or digit needs double quotes)")
 		}
 	}
+}
+
+// readClass returns the label of the class that the current token opens.
+func (z *reader) readClass() ir.Letter {
+	at := z.sc.Tok.At
+	c := z.sc.Class()
+	z.noteClass(at, c)
+	return z.OneOf(at, c)
 }
 
 func (z *reader) readLetter(t *scan.Token) ir.Letter {
@@ -94,6 +103,7 @@ func (z *reader) readProductions(head *scan.Token) {
 	z.sc.Next()
 	for more := true; more; more = z.sc.Skip('|') {
 		z.readBody()
+		z.noteComment(head.At)
 		z.readOperations()
 		p.Body, p.Effect = z.body, num.Collect(z.effect)
 		z.AddProduction(head.At, p)
@@ -103,14 +113,14 @@ func (z *reader) readProductions(head *scan.Token) {
 func (z *reader) readBody() {
 	z.body = z.body[:0]
 	for t := &z.sc.Tok; ; {
-		switch at := t.At; {
+		switch {
 		case t.Kind == scan.Name:
 			if !isEmptyWord(t) {
 				z.body = append(z.body, z.symbol(t))
 			}
 			z.sc.Next()
 		case t.Kind == '[':
-			z.body = append(z.body, z.OneOf(at, z.sc.Class()).Symbol())
+			z.body = append(z.body, z.readClass().Symbol())
 		case t.Kind == '/' || t.Kind == '|' || z.atLineEnd():
 			return
 		default:

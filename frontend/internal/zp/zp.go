@@ -27,6 +27,8 @@ type reader struct {
 	uses     []counterUse
 	mentions []scan.Token // of start and final states in the current automaton
 	firstUse []scan.Token // of letters and nonterminals that nothing declares
+	classes  []class      // that rules read
+	comments []int        // where those start that directly follow letters or symbols
 
 	word   []ir.Letter
 	body   []ir.Symbol
@@ -176,6 +178,7 @@ func (z *reader) readDeclarations() (rules int) {
 			z.readKind()
 		case "alphabet":
 			z.readAlphabet()
+			z.noteComment(first.At)
 		case "counters":
 			z.eachName("the name of a counter", z.declareCounter)
 		case "reversals":
@@ -341,5 +344,5 @@ func (z *reader) endModel() {
 	if m.Kind == ir.KindParikh && !z.accepts {
 		z.Warn(kindAt, "there is no accept line, so the language is empty")
 	}
-	z.warnUndeclared()
+	z.warnSlips()
 }

@@ -106,6 +106,46 @@ func TestZPWarnings(t *testing.T) {
 	})
 }
 
+// Two characters of a class stand for all in the lists of words.
+func TestZPSlipsWarnAndKeepTheirMeaning(t *testing.T) {
+	const cfg, nfa = "kind cfg\nstart S\n", "kind nfa\nstart p\nfinal q\n"
+	for _, c := range []struct{ src, words, warning string }{
+		{cfg + "S -> [ S ] S | eps", "S SS ε", `3:6: "[ S ]" is a class: one character of [S]`},
+		{cfg + "S -> [S] | eps", "S ε", `3:6: "[S]" is a class`},
+		{cfg + "S -> [ sign ] d\nsign -> m", "gd id", `3:6: "[ sign ]" is a class: one character of [g i n s]`},
+		{cfg + "S -> [if]\nT -> if", "f i", `3:6: "[if]" is a class`},
+		{cfg + "S -> [digit]", "d g", `3:6: "[digit]" is a class`},
+		{nfa + "p -> q : [a,b]", "a b", `4:10: "[a,b]" is a class, and the marks`},
+		{cfg + "S -> B\nB -> #", "ε", "4:6: # starts a comment"},
+		{cfg + "S -> a | # | b S\n", "a ε", "3:10: # starts a comment"},
+		{cfg + "S -> a#b", "a", "3:7: # starts a comment"},
+		{nfa + "p -> q : #", "ε", "4:10: # starts a comment"},
+		{nfa + "alphabet a #\np -> q : a", "a", "4:12: # starts a comment"},
+		{cfg + `S -> aa S | "bb"`, "aabb bb", `3:6: "aa" is read as one letter; did you mean "a a"?`},
+		{cfg + "S -> ab S | c", "abc c", `3:6: "ab" is read as one letter; did you mean "a b"?`},
+		{cfg + "S -> 01 | eps", "01 ε", `3:6: "01" is read as one letter; did you mean "0 1"?`},
+	} {
+		if got := readtest.Language(t, readtest.Parse(t, c.src, frontend.Options{}), 2); got != c.words {
+			t.Errorf("%s\ngot %q, want %q", c.src, got, c.words)
+		}
+		readtest.Warnings(t, frontend.Options{}, []readtest.Message{{c.src, c.warning}})
+	}
+	for _, rules := range []string{
+		"S -> [ a-z ] [aeiou] [+*] [0-9 _]", "S -> if id do S | add | 10 | 100", "S -> a1 S b0 | eps",
+		"S -> a S b # the middle\nS -> # eps\nS -> b # 3\n#\nS -> a", "alphabet [A-Z]\nS -> [S]",
+	} {
+		if _, warnings, err := frontend.Parse(t.Context(), "m", []byte(cfg+rules), frontend.Options{}); warnings != nil || err != nil {
+			t.Errorf("%s\ngot %v, %v", rules, warnings, err)
+		}
+	}
+}
+
+func TestGivenAlphabetSlips(t *testing.T) {
+	for entry, want := range map[string]string{"a-z": `…"a-z" in the given alphabet is one letter`, "[a-m": `…"[a-m" in the given`} {
+		readtest.Warnings(t, frontend.Options{Alphabet: []string{entry}}, []readtest.Message{{"kind nfa\nstart p\nfinal p", want}})
+	}
+}
+
 func TestZPFormulas(t *testing.T) {
 	for src, want := range map[string]func(x, y, z int) bool{
 		"x = 1 or y = 1 and not z = 1 or x > y": func(x, y, z int) bool { return x == 1 || y == 1 && z != 1 || x > y },

@@ -23,10 +23,11 @@ type Style struct {
 // Scanner cuts text into tokens. A copy of it marks a place to return to.
 type Scanner struct {
 	*source.Source
-	style Style
-	Tok   Token // the current token
-	Pos   int   // just after tok
-	line  int32 // of pos
+	style   Style
+	Tok     Token // the current token
+	Pos     int   // just after Tok
+	Comment int   // where the latest comment that runs to the end of its line starts
+	line    int32 // of pos
 }
 
 // New returns a scanner at the first token of s.
@@ -70,7 +71,7 @@ func (s *Scanner) Next() {
 			s.line++
 		case c == '\t' || c == '\v' || c == '\f':
 		case c == '#' && s.style.HashComments, c == '/' && s.style.SlashComments && strings.HasPrefix(src[i:], "//"):
-			i = s.LineEnd(i) - 1
+			s.Comment, i = i, s.LineEnd(i)-1
 		case c == '/' && s.style.SlashComments && strings.HasPrefix(src[i:], "/*"):
 			comment, _, closed := strings.Cut(src[i+2:], "*/")
 			if !closed {
