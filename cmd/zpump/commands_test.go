@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -209,16 +208,6 @@ func TestCertificateWithoutClaimsIsNotWritten(t *testing.T) {
 	contains(t, expect(t, exitUnknown, "solve examples/anbncn.zp --max-size 8 --cert old.cert").stderr, "no certificate was written")
 	if kept := string(must(os.ReadFile("old.cert"))); kept != "old" {
 		t.Errorf("the old certificate became %s", kept)
-	}
-}
-
-func TestSplitLetters(t *testing.T) {
-	for list, want := range map[string][]string{
-		"a,b, c": {"a", "b", "c"}, "a , b": {"a", ",", "b"}, "[a-z,.],0": {"[a-z,.]", "0"}, "[,x": {"[", "x"},
-	} {
-		if got := splitLetters(list); !slices.Equal(got, want) {
-			t.Errorf("%q gives %q, want %q", list, got, want)
-		}
 	}
 }
 

@@ -70,28 +70,6 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 	)
 }
 
-// splitLetters splits at blanks and commas, except inside a class such as [a-z,.].
-// A comma between blanks, as in "a , b", is a letter.
-func splitLetters(list string) (letters []string) {
-	for field := range strings.FieldsSeq(list) {
-		if field == "," {
-			letters, field = append(letters, field), ""
-		}
-		for field != "" {
-			class := 0
-			if field[0] == '[' {
-				class = max(0, strings.Index(field, "]"))
-			}
-			end, rest, _ := strings.Cut(field[class:], ",")
-			if letter := field[:class] + end; letter != "" {
-				letters = append(letters, letter)
-			}
-			field = rest
-		}
-	}
-	return letters
-}
-
 func (s *settings) askFlag(usage string) cli.Flag {
 	return checkedFlag("ask", usage, func(list string) error {
 		for item := range strings.SplitSeq(list, ",") {
