@@ -81,7 +81,7 @@ func listedCharacters(word string) (names []string) {
 // in the order of the alphabet. It finds them as they are asked for, and ends when
 // a finite language is used up. An error is the last thing it yields.
 func (m *Model) Words(ctx context.Context, maxLength int) iter.Seq2[[]string, error] {
-	return language.Words(ctx, m.source, maxLength)
+	return language.Words(ctx, m.source, 0, maxLength)
 }
 
 // Count yields the number of distinct words of 0, 1, 2… letters, up to maxLength.

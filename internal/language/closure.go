@@ -1,8 +1,6 @@
 package language
 
 import (
-	"slices"
-
 	"github.com/zpump/zpump/ir"
 )
 
@@ -56,8 +54,7 @@ func (k *closure) finish() (configSet, error) {
 	if k.unwieldy {
 		return nil, errUnwieldy
 	}
-	slices.SortFunc(k.set, compareConfigs)
-	return slices.Compact(k.set), k.meter.Grow(k.frames.size, "stack entries")
+	return k.set.sorted(), k.meter.Grow(k.frames.size, "stack entries")
 }
 
 func (k *closure) sum(v, w value) value {
@@ -66,9 +63,9 @@ func (k *closure) sum(v, w value) value {
 	return sum
 }
 
-// add queues c with its value raised by more.
+// add queues c with its value raised by more, unless the letter ahead rules it out.
 func (k *closure) add(c config, more value) {
-	if k.unwieldy {
+	if k.unwieldy || c.dot > done && !k.admits(k.symbols[c.dot], k.ahead) || c.dot < done && !k.admits(c.dot.nonterminal().Symbol(), k.ahead) {
 		return
 	}
 	c.value = k.sum(c.value, more)

@@ -30,7 +30,7 @@ func possibleCuts(meter *work.Meter, m *ir.Model, p pattern) ([][]bool, error) {
 				clear(next)
 				for id := a.First; id < a.End; id++ {
 					r := &m.Rules[id]
-					next[r.To] = next[r.To] || now[r.From] && (slices.Contains(r.Word, p.prefix[at]) || slices.Contains(r.OneOf, p.prefix[at]))
+					next[r.To] = next[r.To] || now[r.From] && reads(r, p.prefix[at])
 				}
 				now, next = next, now
 			}

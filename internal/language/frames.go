@@ -110,8 +110,7 @@ func (k *closure) sealGroup(group []int32, became []sealed) {
 				returns[j].value = k.sum(c.value, lowered)
 			}
 		}
-		slices.SortFunc(returns, compareConfigs)
-		k.calls[i].returns = slices.Compact(returns)
+		k.calls[i].returns = returns.sorted()
 		key = k.calls[i].returns.appendKey(key)
 	}
 	first, known := k.frames.ids[string(key)]

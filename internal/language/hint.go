@@ -15,12 +15,13 @@ const (
 // Unlike a time-out, that gives the same result on every run.
 type rationed struct {
 	context.Context
+	outer context.Context // which may count the polls too
 	end   context.CancelFunc
 	polls int
 }
 
 func (r *rationed) Err() error {
-	if r.polls--; r.polls < 0 {
+	if r.polls--; r.polls < 0 || r.outer.Err() != nil {
 		r.end()
 	}
 	return r.Context.Err()
@@ -29,18 +30,34 @@ func (r *rationed) Err() error {
 // effortPerPoll converts patience into polls. It leans towards the prover, whose answers save the most.
 const effortPerPoll = 32
 
-// consult is continues with the automaton's patience, which doubles whenever it is too short.
+// adviser gives hints about a language.
+type adviser struct {
+	*Language
+	patience int // the effort that a hint is worth
+}
+
+func newAdviser(l *Language) adviser {
+	a := adviser{l, 16 * questionEffort}
+	if l.reader != nil {
+		a.patience += 64 * len(l.reader.symbols)
+	}
+	return a
+}
+
+// consult is Language.has within the patience, which doubles whenever it is too short.
 // So a hard question never stalls a search that would end without it, and any is answered in time.
-func (a *automaton) consult(s *state, least, most int) (hint, error) {
+func (a *adviser) consult(p pattern) (hint, error) {
 	ctx, end := context.WithCancel(a.ctx)
 	defer end()
-	ok, err := a.has(&rationed{ctx, end, a.patience / effortPerPoll}, pattern{s.prefix.letters(), least, most})
+	ok, err := a.has(&rationed{ctx, a.ctx, end, a.patience / effortPerPoll}, p)
 	switch {
 	case err == nil && ok:
 		return some, nil
 	case err == nil:
 		return none, nil
-	case a.ctx.Err() == nil && (ctx.Err() != nil || exceeded(err)):
+	case a.ctx.Err() != nil:
+		return unsure, a.ctx.Err()
+	case ctx.Err() != nil || exceeded(err):
 		a.patience = min(2*a.patience, never)
 		return unsure, nil
 	}
@@ -48,15 +65,10 @@ func (a *automaton) consult(s *state, least, most int) (hint, error) {
 }
 
 // overdue reports whether the sets have taken as much effort as a question may, since it last said so.
-func (a *automaton) overdue() bool {
-	if a.reader == nil || a.reader.effort < a.patience {
+func (a *adviser) overdue() bool {
+	if a.effort < a.patience {
 		return false
 	}
-	a.reader.effort = 0
+	a.effort = 0
 	return true
-}
-
-// plain reports whether the grammar has no counters and no guesses. Then every state leads to a word.
-func (a *automaton) plain() bool {
-	return a.reader != nil && a.reader.grammar.Counters == 0 && a.reader.grammar.Guesses == nil
 }

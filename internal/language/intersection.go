@@ -14,33 +14,72 @@ import (
 )
 
 // intersectionHas reports whether some word of the intersection m fits p.
-// It multiplies m out only as a last resort.
 func intersectionHas(ctx context.Context, m *ir.Model, p pattern) (bool, error) {
-	meter := work.NewMeter(ctx)
-	if err := meter.Grow(2*len(p.prefix)*len(m.Groups), "transitions"); err != nil {
+	restricted, err := restrictIntersection(ctx, m, p)
+	if restricted == nil {
 		return false, err
 	}
-	cuts, err := possibleCuts(meter, m, p)
-	if err != nil || !cuts[len(m.Groups)][len(p.prefix)] {
-		return false, err
-	}
-	restricted := restrictIntersection(m, p, cuts)
-	if outcome, err := intersect.Solve(ctx, restricted, sat.Engine{}); !exceeded(err) {
-		return outcome.Run != nil, err
-	}
-	g, err := ir.Lower(ctx, restricted, ir.Automatic)
-	if err != nil {
-		return false, err
+	run, g, err := solveOrLower(ctx, restricted)
+	if g == nil {
+		return run != nil, err
 	}
 	return prover.Nonempty(ctx, g)
 }
 
-// restrictIntersection returns an intersection with the words of m that fit p.
+// intersectionRun returns a run of the intersection m on word, or nil.
+func intersectionRun(ctx context.Context, m *ir.Model, word []ir.Letter) (*ir.Run, error) {
+	restricted, err := restrictIntersection(ctx, m, pattern{prefix: word})
+	if restricted == nil {
+		return nil, err
+	}
+	run, g, err := solveOrLower(ctx, restricted)
+	if g != nil {
+		run, _, err = anyRun(ctx, g)
+	}
+	if run == nil {
+		return nil, err
+	}
+	original := slices.Repeat([]ir.RuleID{-1}, len(restricted.Rules))
+	for i, group := range m.Groups {
+		for j, a := range m.Automata[group.First:group.End] {
+			first := restricted.Automata[restricted.Groups[i].First+1+j].First
+			for id := a.First; id < a.End; id++ {
+				original[first+id-a.First] = id
+			}
+		}
+	}
+	own := &ir.Run{Bound: run.Bound}
+	for _, id := range run.Rules {
+		if original[id] >= 0 {
+			own.Rules = append(own.Rules, original[id])
+		}
+	}
+	return own, nil
+}
+
+// solveOrLower returns a run of the intersection m, if it has one. As a last resort, it returns its product instead.
+func solveOrLower(ctx context.Context, m *ir.Model) (*ir.Run, *ir.Grammar, error) {
+	if outcome, err := intersect.Solve(ctx, m, sat.Engine{}); !exceeded(err) {
+		return outcome.Run, nil, err
+	}
+	g, err := ir.Lower(ctx, m, ir.Automatic)
+	return nil, g, err
+}
+
+// restrictIntersection returns an intersection with the words of m that fit p, or nil if it is plain that none does.
 //
 // Each group gets one more automaton. It guesses where in the prefix the group's
 // word starts, and reads on from there. The acceptance condition makes each guess
 // equal to the number of the prefix's letters that the groups before have read.
-func restrictIntersection(m *ir.Model, p pattern, cuts [][]bool) *ir.Model {
+func restrictIntersection(ctx context.Context, m *ir.Model, p pattern) (*ir.Model, error) {
+	meter := work.NewMeter(ctx)
+	if err := meter.Grow(2*len(p.prefix)*len(m.Groups), "transitions"); err != nil {
+		return nil, err
+	}
+	cuts, err := possibleCuts(meter, m, p)
+	if err != nil || !cuts[len(m.Groups)][len(p.prefix)] {
+		return nil, err
+	}
 	r := &ir.Model{Kind: m.Kind, Alphabet: m.Alphabet, Counters: slices.Clone(m.Counters)}
 	counter := func() ir.Counter {
 		r.Counters = append(r.Counters, "pattern "+strconv.Itoa(len(r.Counters)))
@@ -70,7 +109,7 @@ func restrictIntersection(m *ir.Model, p pattern, cuts [][]bool) *ir.Model {
 	}
 	accept, bound := acceptanceOf(m, len(r.Counters))
 	r.Accept = &ir.Acceptance{Formulas: []*ir.Formula{{Op: ir.And, Args: append(conditions, accept)}}, Bound: bound}
-	return r
+	return r, nil
 }
 
 func addAutomaton(m *ir.Model, a ir.Automaton, rules []ir.Rule) {

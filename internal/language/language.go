@@ -1,9 +1,16 @@
-// Package language tests, lists and counts the words of a model, exactly.
+// Package language tests, derives, lists, counts and samples the words of a model, exactly.
 //
-// It reads words letter by letter and keeps the set of configurations that the
-// model's grammar can be in; prefixes with equal sets are treated as one. Where
-// a set would be infinite or too large, it asks instead whether the model has
-// any word of a given pattern, which is a question of emptiness.
+// Open gives a Language, which says whether it has a word and by which run. Slices gives
+// the words of each length as a decision diagram; Words, Count, Total and Random give what
+// their names say. There are three methods behind these:
+//
+//   - Read words letter by letter, and keep the set of configurations that the model can be
+//     in. Prefixes with equal sets are one state of a deterministic automaton, built as needed.
+//   - Ask whether any word fits a pattern, which is a question of emptiness. This stands in
+//     where a set would be infinite or too large, and cuts off searches that lead nowhere.
+//   - Build the slices of each nonterminal from the bottom up, as package slice does.
+//
+// Each is exponentially better than the others on some models, so two take turns: see race.
 package language
 
 import (
@@ -11,6 +18,7 @@ import (
 	"errors"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/language/slice"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
 )
@@ -21,27 +29,40 @@ type pattern struct {
 	least, most int
 }
 
-// endless is the most of a pattern that has no upper limit.
-const endless = -1
+const (
+	// endless is the most of a pattern that has no upper limit.
+	endless = -1
+	// never is the cap on lengths.
+	never = slice.Never
+)
 
-// language is the state of one call. It serves one goroutine.
-type language struct {
-	ctx   context.Context
-	meter *work.Meter
+// job is what the parts of one computation share.
+type job struct {
+	ctx    context.Context
+	meter  *work.Meter
+	effort int // the configurations met lately, and questionEffort for each question
+}
+
+func newJob(ctx context.Context) *job { return &job{ctx: ctx, meter: work.NewMeter(ctx)} }
+
+// Language is a model that is ready for questions about its words. It serves one goroutine.
+type Language struct {
+	*job
 	model *ir.Model
 	// reader is nil for an intersection whose product is not built.
 	reader *reader
 }
 
 // The sizes up to which an intersection is multiplied out, and to which modes are
-// preferred to segments. Both can be read letter by letter, and their alternatives cannot.
+// preferred to segments, which cannot be read letter by letter.
 const (
 	maxProduct = 20_000
 	maxModes   = 100_000
 )
 
-func open(ctx context.Context, m *ir.Model) (*language, error) {
-	l := &language{ctx: ctx, meter: work.NewMeter(ctx), model: m}
+// Open prepares m. It pays to keep the result when there are many words to test.
+func Open(ctx context.Context, m *ir.Model) (*Language, error) {
+	l := &Language{job: newJob(ctx), model: m}
 	within := func(size int) context.Context {
 		return work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)})
 	}
@@ -61,8 +82,17 @@ func open(ctx context.Context, m *ir.Model) (*language, error) {
 			g = modes
 		}
 	}
-	l.reader, err = newReader(ctx, g)
+	l.reader, err = newReader(l.job, g)
 	return l, err
+}
+
+// under returns l for another computation, which has a context and configurations of its own.
+func (l *Language) under(ctx context.Context) *Language {
+	own := &Language{job: newJob(ctx), model: l.model}
+	if l.reader != nil {
+		own.reader = l.reader.fresh(own.job)
+	}
+	return own
 }
 
 func exceeded(err error) bool {
@@ -71,42 +101,83 @@ func exceeded(err error) bool {
 }
 
 // has reports whether some word of the language fits p.
-func (l *language) has(ctx context.Context, p pattern) (bool, error) {
+func (l *Language) has(ctx context.Context, p pattern) (bool, error) {
 	if err := ctx.Err(); err != nil {
 		return false, err
 	}
 	if l.reader == nil {
 		return intersectionHas(ctx, l.model, p)
 	}
-	g, err := restrict(ctx, l.reader.grammar, p)
+	r, err := l.reader.restrict(ctx, p, false)
 	if err != nil {
 		return false, err
 	}
-	return prover.Nonempty(ctx, g)
+	return prover.Nonempty(ctx, r.Grammar)
 }
 
 // Accepts reports whether word is in the language of m.
 func Accepts(ctx context.Context, m *ir.Model, word []ir.Letter) (bool, error) {
-	l, err := open(ctx, m)
+	l, err := Open(ctx, m)
 	if err != nil {
 		return false, err
 	}
-	return l.accepts(word)
+	return l.Accepts(ctx, word)
 }
 
-func (l *language) accepts(word []ir.Letter) (bool, error) {
-	if l.reader == nil {
-		return l.has(l.ctx, pattern{prefix: word})
+// Accepts reports whether word is in the language.
+func (l *Language) Accepts(ctx context.Context, word []ir.Letter) (bool, error) {
+	l = l.under(ctx)
+	accepted, err := l.read(word)
+	if errors.Is(err, errUnwieldy) {
+		return l.has(ctx, pattern{prefix: word})
 	}
-	set, err := l.reader.start()
+	return accepted, err
+}
+
+// read is Accepts by sets of configurations.
+func (l *Language) read(word []ir.Letter) (bool, error) {
+	m, peek := l.machine(), func(int) {}
+	if r := l.reader; r != nil {
+		peek = func(i int) { r.ahead = letterAt(word, i) }
+	}
+	peek(0)
+	set, err := m.start()
 	for i := 0; i < len(word) && err == nil && len(set) > 0; i++ {
-		set, err = l.reader.step(set, word[i])
+		peek(i + 1)
+		set, err = m.step(set, word[i])
 	}
-	switch {
-	case errors.Is(err, errUnwieldy):
-		return l.has(l.ctx, pattern{prefix: word})
-	case err != nil:
+	if err != nil {
 		return false, err
 	}
-	return l.reader.accepting(set)
+	return m.accepting(set)
+}
+
+// machine turns prefixes into sets of configurations. Its start and step may return errUnwieldy.
+type machine interface {
+	start() (configSet, error)
+	step(configSet, ir.Letter) (configSet, error)
+	// accepting reports whether the prefix that led to a set is a word of the language.
+	accepting(configSet) (bool, error)
+	// fewestLetters returns a lower bound on the letters that a configuration still reads.
+	fewestLetters(config) int
+}
+
+func (l *Language) machine() machine {
+	if l.reader == nil {
+		return newLockstep(l.job, l.model)
+	}
+	return l.reader
+}
+
+// plain reports whether the grammar has no counters and no guesses. Then every configuration leads to a word.
+func (l *Language) plain() bool {
+	return l.reader != nil && l.reader.grammar.Counters == 0 && l.reader.grammar.Guesses == nil
+}
+
+// longest returns a bound on the length of words, which is exact if the language is plain, or never.
+func (l *Language) longest() int {
+	if l.reader == nil {
+		return never
+	}
+	return slice.Longest(&l.reader.grammar.CFG)
 }

@@ -27,6 +27,7 @@ const (
 	dyckGrammar     = `kind cfg; alphabet a b; start S; S -> a S b S | eps`
 	dyckLeft        = `kind cfg; alphabet a b; start S; S -> S a S b | eps`
 	dyckAmbiguous   = `kind cfg; alphabet a b; start S; S -> S S | a S b | eps`
+	balancedGrammar = `kind cfg; alphabet a b; start S; S -> eps | a S b | b S a | S S`
 	dyckMachine     = `kind pda; alphabet a b; start p; final p; p -> p : a / push A; p -> p : b / pop A`
 	thirdLastIsA    = `kind nfa; alphabet a b; start p; final s; p -> p : a; p -> p : b; p -> q : a; q -> r : a; q -> r : b; r -> s : a; r -> s : b`
 	// The silent loop and the silent cycle allow any even surplus of a.
@@ -90,7 +91,8 @@ var longCounts = []struct {
 	{"balanced linear", balancedLinear, 200, binomial(200, 100)},
 	{"dyck grammar", dyckGrammar, 200, catalan(100)},
 	{"dyck left", dyckLeft, 200, catalan(100)},
-	{"dyck ambiguous", dyckAmbiguous, 16, catalan(8)},
+	{"dyck ambiguous", dyckAmbiguous, 100, catalan(50)},
+	{"balanced grammar", balancedGrammar, 60, binomial(60, 30)},
 	{"dyck machine", dyckMachine, 200, catalan(100)},
 	{"third last", thirdLastIsA, 200, new(big.Int).Lsh(big.NewInt(1), 199)},
 	{"silent loop", evenSurplus, 60, halfOrMore(60)},
@@ -130,7 +132,7 @@ func TestLongWords(t *testing.T) {
 	} {
 		m := parse(t, frontend.ZP, model)
 		for cut, want := range []bool{true, false} {
-			if got, err := Accepts(t.Context(), m, word[cut:]); got != want || err != nil {
+			if got, err := mustOpen(t, m).Accepts(t.Context(), word[cut:]); got != want || err != nil {
 				t.Errorf("%s, without %d letters: got %v, %v", model, cut, got, err)
 			}
 		}
@@ -158,7 +160,7 @@ func TestFiniteLanguagesEnd(t *testing.T) {
 	} {
 		m := parse(t, frontend.ZP, c.model)
 		for _, maxLength := range []int{1_000_000_000, math.MaxInt} {
-			if got := joined(take(t, Words(t.Context(), m, maxLength), -1)); !slices.Equal(got, c.want) {
+			if got := joined(take(t, Words(t.Context(), m, 0, maxLength), -1)); !slices.Equal(got, c.want) {
 				t.Errorf("%s: got %q, want %q", c.model, got, c.want)
 			}
 			want := 0
@@ -189,7 +191,7 @@ func TestSearchDoesNotLoseItself(t *testing.T) {
 		model += fmt.Sprintf("; q%d -> q%d : a / x+%d; q%[1]d -> q%[2]d : b", i, i+1, int64(1)<<i)
 	}
 	m := parse(t, frontend.ZP, model)
-	if got := joined(take(t, Words(t.Context(), m, 100), -1)); !slices.Equal(got, []string{strings.Repeat("b", 40)}) {
+	if got := joined(take(t, Words(t.Context(), m, 0, 100), -1)); !slices.Equal(got, []string{strings.Repeat("b", 40)}) {
 		t.Errorf("got %q", got)
 	}
 	if got := take(t, Count(t.Context(), m, 100), -1); len(got) != 41 || got[40].Int64() != 1 {
@@ -203,7 +205,7 @@ func TestPlainGrammarWithHugeWords(t *testing.T) {
 	for i := range 50 {
 		model += fmt.Sprintf("; X%d -> X%d X%[2]d", i+1, i)
 	}
-	if got := joined(take(t, Words(t.Context(), parse(t, frontend.ZP, model), 1_000_000_000), -1)); !slices.Equal(got, []string{"b"}) {
+	if got := joined(take(t, Words(t.Context(), parse(t, frontend.ZP, model), 0, 1_000_000_000), -1)); !slices.Equal(got, []string{"b"}) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -230,10 +232,10 @@ func TestLongWordInALargeIntersection(t *testing.T) {
 		}
 	}
 	m := parse(t, frontend.ZP, model)
-	if got, err := Accepts(t.Context(), m, slices.Repeat([]ir.Letter{0, 1}, 5000)); got || err != nil {
+	if got, err := mustOpen(t, m).Accepts(t.Context(), slices.Repeat([]ir.Letter{0, 1}, 5000)); got || err != nil {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if got := joined(take(t, Words(t.Context(), m, 2), -1)); !slices.Equal(got, []string{"", "b", "bb"}) {
+	if got := joined(take(t, Words(t.Context(), m, 0, 2), -1)); !slices.Equal(got, []string{"", "b", "bb"}) {
 		t.Errorf("got %q", got)
 	}
 }
@@ -241,7 +243,7 @@ func TestLongWordInALargeIntersection(t *testing.T) {
 func TestClasses(t *testing.T) {
 	m := parse(t, frontend.Regex, `[a-e]x|c[w-y]|(?s:.{3})`)
 	want := []string{"ax", "bx", "cw", "cx", "cy", "dx", "ex", "\x00\x00\x00", "\x00\x00\x01", "\x00\x00\x02"}
-	if got := joined(take(t, Words(t.Context(), m, 3), len(want))); !slices.Equal(got, want) {
+	if got := joined(take(t, Words(t.Context(), m, 0, 3), len(want))); !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 	var characters int64
@@ -270,7 +272,7 @@ func TestLimitIsAnError(t *testing.T) {
 
 func TestSmallLimitOnlyForgets(t *testing.T) {
 	ctx, m := work.WithLimits(t.Context(), work.Limits{Size: 3000}), parse(t, frontend.ZP, abc)
-	if got := take(t, Words(ctx, m, 90), -1); len(got) != 31 {
+	if got := take(t, Words(ctx, m, 0, 90), -1); len(got) != 31 {
 		t.Errorf("got %d words", len(got))
 	}
 }
@@ -279,7 +281,7 @@ func TestCancellation(t *testing.T) {
 	for _, model := range []string{balanced, evenByCycle} {
 		ctx, cancel := context.WithCancel(t.Context())
 		var last error
-		for _, last = range Words(ctx, parse(t, frontend.ZP, model), 1000) {
+		for _, last = range Words(ctx, parse(t, frontend.ZP, model), 0, 1000) {
 			cancel()
 		}
 		if cancel(); !errors.Is(last, context.Canceled) {

@@ -1,7 +1,7 @@
 package language
 
 import (
-	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/language/slice"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
@@ -20,12 +21,12 @@ var methods = []struct {
 	name   string
 	models int
 	length int
-	adjust func(*language)
+	adjust func(*Language)
 }{
-	{"sets", 40, 4, func(*language) {}},
-	{"small sets", 8, 3, func(l *language) { l.reader.budget = 6 }},
-	{"questions", 10, 3, func(l *language) { l.reader.budget = 0 }},
-	{"no product", 25, 3, func(l *language) { l.reader = nil }},
+	{"sets", 40, 4, func(*Language) {}},
+	{"small sets", 8, 3, func(l *Language) { l.reader.budget = 6 }},
+	{"questions", 10, 3, func(l *Language) { l.reader.budget = 0 }},
+	{"no product", 25, 3, func(l *Language) { l.reader = nil }},
 }
 
 func TestAgainstSimulator(t *testing.T) {
@@ -38,7 +39,7 @@ func TestAgainstSimulator(t *testing.T) {
 				rnd := rand.New(rand.NewPCG(1, uint64(len(method.name))))
 				for range method.models {
 					m := testmodel.Random(rnd, kind)
-					l := mustOpen(t, t.Context(), m)
+					l := mustOpen(t, m)
 					if l.reader != nil {
 						method.adjust(l)
 					}
@@ -52,10 +53,10 @@ func TestAgainstSimulator(t *testing.T) {
 func TestGuessesAgainstSimulator(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(2, 2))
 	for i := range 30 {
-		l := mustOpen(t, t.Context(), testmodel.Random(rnd, []ir.Kind{ir.KindRBCA, ir.KindPRBCA}[i%2]))
+		l := mustOpen(t, testmodel.Random(rnd, []ir.Kind{ir.KindRBCA, ir.KindPRBCA}[i%2]))
 		g, err := ir.Lower(t.Context(), l.model, ir.Segments)
 		if err == nil {
-			l.reader, err = newReader(t.Context(), g)
+			l.reader, err = newReader(l.job, g)
 		}
 		if err != nil {
 			t.Fatal(err)
@@ -73,13 +74,13 @@ func TestSilentCyclesAgainstSimulator(t *testing.T) {
 				r.Word, r.OneOf = nil, nil
 			}
 		}
-		compareWithSimulator(t, mustOpen(t, t.Context(), m), 3)
+		compareWithSimulator(t, mustOpen(t, m), 3)
 	}
 }
 
-func mustOpen(t *testing.T, ctx context.Context, m *ir.Model) *language {
+func mustOpen(t *testing.T, m *ir.Model) *Language {
 	t.Helper()
-	l, err := open(ctx, m)
+	l, err := Open(t.Context(), m)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -97,9 +98,9 @@ func allWords(letters, maxLength int) [][]ir.Letter {
 	return words
 }
 
-// compareWithSimulator holds accepts against the simulator, and list and count against accepts.
+// compareWithSimulator holds Accepts and Run against the simulator, and each method for words, slices and counts against those.
 // If the simulator met its caps, it may have missed words, so the product has the last say on those.
-func compareWithSimulator(t *testing.T, l *language, maxLength int) {
+func compareWithSimulator(t *testing.T, l *Language, maxLength int) {
 	t.Helper()
 	fail := func(format string, args ...any) {
 		t.Helper()
@@ -111,13 +112,17 @@ func compareWithSimulator(t *testing.T, l *language, maxLength int) {
 	var wantWords []string
 	wantCounts := make([]int64, maxLength+1)
 	for _, word := range allWords(len(l.model.Alphabet), maxLength) {
-		got, err := l.accepts(word)
+		got, err := l.Accepts(l.ctx, word)
 		want := slices.ContainsFunc(simulated, func(w []ir.Letter) bool { return slices.Equal(w, word) })
 		if err == nil && !complete && !want {
 			want, err = l.has(l.ctx, pattern{prefix: word})
 		}
 		if err != nil || got != want {
 			fail("accepts(%v) = %v, %v", word, got, err)
+		}
+		// Run replays what it finds.
+		if run, err := l.Run(l.ctx, word); err != nil || (run != nil) != want {
+			fail("run on %v = %v, %v", word, run, err)
 		}
 		if got {
 			var names []string
@@ -128,29 +133,78 @@ func compareWithSimulator(t *testing.T, l *language, maxLength int) {
 			wantCounts[len(word)]++
 		}
 	}
-	a, err := newAutomaton(l)
-	if err != nil {
-		fail("%v", err)
-	}
-	for _, patience := range []int{a.patience, 1} {
-		var words []string
-		a.patience = patience
-		err := newLister(a).list(maxLength, func(word []string) bool {
-			words = append(words, strings.Join(word, " "))
-			return true
-		})
-		if err != nil || !slices.Equal(words, wantWords) {
-			fail("words with patience %d = %q, %v; want %q", patience, words, err, wantWords)
+	for name, words := range results(l, listing(0, maxLength), fail) {
+		if got := spelled(words); !slices.Equal(got, wantWords) {
+			fail("words %s = %q; want %q", name, got, wantWords)
 		}
-		a.tidy(work.Limits{})
 	}
-	counts, length := make([]int64, maxLength+1), 0
-	err = a.count(maxLength, func(n *big.Int) bool {
-		counts[length] = n.Int64()
-		length++
+	for name, all := range results(l, slicing(0, maxLength), fail) {
+		var words [][]string
+		for length, s := range all {
+			if _, err := s.List(l.ctx, collect(&words)); err != nil || s.Length != length {
+				fail("slice %d %s has length %d: %v", length, name, s.Length, err)
+			}
+		}
+		if got := spelled(words); !slices.Equal(got, wantWords) {
+			fail("slices %s = %q; want %q", name, got, wantWords)
+		}
+	}
+	counts := results(l, counting(maxLength), fail)
+	var final []*big.Int
+	if err := l.count(maxLength, collect(&final)); err != nil {
+		fail("count: %v", err)
+	}
+	counts["in the end"] = final
+	for name, numbers := range counts {
+		got := make([]int64, maxLength+1)
+		for length, n := range numbers {
+			got[length] = n.Int64()
+		}
+		if !slices.Equal(got, wantCounts) {
+			fail("counts %s = %v; want %v", name, got, wantCounts)
+		}
+	}
+}
+
+func collect[T any](to *[]T) func(T) bool {
+	return func(item T) bool {
+		*to = append(*to, item)
 		return true
-	})
-	if err != nil || !slices.Equal(counts, wantCounts) {
-		fail("counts = %v, %v; want %v", counts, err, wantCounts)
 	}
+}
+
+func spelled(words [][]string) (out []string) {
+	for _, word := range words {
+		out = append(out, strings.Join(word, " "))
+	}
+	return out
+}
+
+// results returns what each method makes of a task on its own, since a race would hide the slower one.
+func results[T any](l *Language, t task[T], fail func(string, ...any)) map[string][]T {
+	impatient := t
+	impatient.fromAutomaton = func(a *automaton, yield func(T) bool) error {
+		a.patience = 1
+		return t.fromAutomaton(a, yield)
+	}
+	all := map[string]method[T]{"by sets": t.bySets(l), "with many hints": impatient.bySets(l), "by questions": t.byQuestions(l)}
+	if l.reader != nil {
+		delete(all, "by questions")
+		all["from the bottom up"] = t.bottomUp(l)
+	}
+	out := map[string][]T{}
+	for name, method := range all {
+		ctx := l.ctx
+		if name == "from the bottom up" {
+			ctx = work.WithLimits(ctx, work.Limits{Size: 2000})
+		}
+		var items []T
+		switch err := method(ctx, collect(&items)); {
+		case err == nil:
+			out[name] = items
+		case ctx == l.ctx || !exceeded(err) && !errors.Is(err, slice.ErrValues):
+			fail("%s: %v", name, err)
+		}
+	}
+	return out
 }

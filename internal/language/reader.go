@@ -2,7 +2,6 @@ package language
 
 import (
 	"cmp"
-	"context"
 	"encoding/binary"
 	"errors"
 	"slices"
@@ -51,6 +50,12 @@ func compareConfigs(a, b config) int {
 // stands there for those of its productions that start with a letter.
 type configSet []config
 
+// sorted makes a set of a list, in place.
+func (s configSet) sorted() configSet {
+	slices.SortFunc(s, compareConfigs)
+	return slices.Compact(s)
+}
+
 func (s configSet) appendKey(key []byte) []byte {
 	key = binary.AppendUvarint(key, uint64(len(s)))
 	for _, c := range s {
@@ -63,8 +68,7 @@ func (s configSet) appendKey(key []byte) []byte {
 // reader is an Earley parser with counters. A nonterminal at the end of a body
 // takes no frame, so on a right-linear grammar it is the subset construction.
 type reader struct {
-	ctx     context.Context
-	meter   *work.Meter
+	*job
 	grammar *ir.Grammar
 	// Each nonterminal's productions: all, those that start with a letter, sorted by it, and the others.
 	byHead, openings, others graph.Lists[ir.Nonterminal, ir.ProductionID]
@@ -78,11 +82,14 @@ type reader struct {
 	silence  *silence
 	reach    *reach
 	shortest *shortest
-	frames   frames
+	firsts   *firsts
 	budget   int // configurations met in one step, beyond which the set is unwieldy
-	seen     map[config]struct{}
 	settled  map[value]bool
-	effort   int // the configurations met lately, and questionEffort for each question
+
+	// These belong to one job.
+	frames frames
+	seen   map[config]struct{}
+	ahead  ir.Letter // the letter after the one being read, or anyLetter
 }
 
 // questionEffort is about how many configurations can be met in the time of a small question of emptiness.
@@ -91,9 +98,8 @@ const questionEffort = 4000
 // spareConfigs is how many configurations with different counters are worth following one by one.
 const spareConfigs = 30_000
 
-func newReader(ctx context.Context, g *ir.Grammar) (*reader, error) {
-	r := &reader{ctx: ctx, meter: work.NewMeter(ctx), grammar: g, byHead: g.ByHead(), frames: newFrames(),
-		seen: map[config]struct{}{}, settled: map[value]bool{}}
+func newReader(j *job, g *ir.Grammar) (*reader, error) {
+	r := (&reader{grammar: g, byHead: g.ByHead(), settled: map[value]bool{}}).fresh(j)
 	for id, p := range g.Productions {
 		if err := r.meter.Tick(); err != nil {
 			return nil, err
@@ -116,7 +122,7 @@ func newReader(ctx context.Context, g *ir.Grammar) (*reader, error) {
 		r.awkward = append(r.awkward, !fits || guarded(g, ir.ProductionID(id)))
 	}
 	r.sortProductions()
-	r.budget = work.LimitsOf(ctx).Size
+	r.budget = work.LimitsOf(j.ctx).Size
 	if g.Counters > 0 {
 		r.budget = min(r.budget, spareConfigs+4*len(r.symbols))
 	}
@@ -128,8 +134,18 @@ func newReader(ctx context.Context, g *ir.Grammar) (*reader, error) {
 	if r.reach, err = newReach(r.meter, g, parts, r.silence); err != nil {
 		return nil, err
 	}
-	r.shortest, err = newShortest(r.meter, g)
-	return r, err
+	if r.shortest, err = newShortest(r.meter, g); err != nil {
+		return nil, err
+	}
+	r.firsts = newFirsts(g, r.shortest)
+	return r, nil
+}
+
+// fresh returns a reader of the same grammar for another job.
+func (r *reader) fresh(j *job) *reader {
+	own := *r
+	own.job, own.frames, own.seen, own.ahead = j, newFrames(), map[config]struct{}{}, anyLetter
+	return &own
 }
 
 func (r *reader) sortProductions() {
@@ -186,7 +202,6 @@ func (r *reader) step(set configSet, a ir.Letter) (configSet, error) {
 	return k.finish()
 }
 
-// accepting reports whether the prefix that led to set is a word of the language.
 func (r *reader) accepting(set configSet) (bool, error) {
 	for _, c := range set {
 		if c.dot == done {
@@ -198,7 +213,6 @@ func (r *reader) accepting(set configSet) (bool, error) {
 	return false, nil
 }
 
-// fewestLetters returns a lower bound on the letters that c still derives.
 func (r *reader) fewestLetters(c config) int {
 	return min(r.shortest.from(c.dot)+r.frames.all[c.frame].fewest, never)
 }

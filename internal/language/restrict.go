@@ -82,17 +82,23 @@ type product struct {
 	builder
 	pattern
 	perLetter ir.Effect // of a letter beyond the prefix
-	byHead    func(ir.Nonterminal) []ir.ProductionID
+	reader    *reader
 	goals     map[goal]*progress
 	names     map[itemKey]ir.Nonterminal // with NoProduction, of a span
 	todo      []item
+
+	// If runs are traced, these have an entry for each production.
+	traced bool
+	likes  []ir.ProductionID // the production of the reader's grammar that it completes, or NoProduction
+	steps  [][]ir.Step
 }
 
-// restrict returns a grammar that is empty exactly if no word of g fits p.
+// restrict returns a grammar that is empty exactly if no word of the reader's grammar fits p.
 // It builds only the triples that a parser would meet. Counters, not states,
-// hold the number of letters after the prefix, so that may be huge.
-func restrict(ctx context.Context, g *ir.Grammar, p pattern) (*ir.Grammar, error) {
-	r := &product{builder: newBuilder(g), pattern: p, byHead: g.ByHead().Of, goals: map[goal]*progress{}, names: map[itemKey]ir.Nonterminal{}}
+// hold the number of letters after the prefix, so that may be huge. Only a pattern of one word can be traced.
+func (from *reader) restrict(ctx context.Context, p pattern, traced bool) (*product, error) {
+	g := from.grammar
+	r := &product{builder: newBuilder(g), pattern: p, reader: from, traced: traced, goals: map[goal]*progress{}, names: map[itemKey]ir.Nonterminal{}}
 	var start ir.Effect
 	count := func(target, slack int) {
 		k := ir.Counter(r.Counters)
@@ -113,6 +119,7 @@ func restrict(ctx context.Context, g *ir.Grammar, p pattern) (*ir.Grammar, error
 		}
 	}
 	r.add(r.Start, []ir.Symbol{r.pursue(goal{g.Start, 0, true}).whole.Symbol()}, ir.NoProduction, start)
+	r.trace(ir.NoProduction, nil)
 	for meter, met := work.NewMeter(ctx), 0; len(r.todo) > 0; met++ {
 		if err := meter.Grow(max(met, len(r.todo), len(r.Productions)), "productions"); err != nil {
 			return nil, err
@@ -121,7 +128,7 @@ func restrict(ctx context.Context, g *ir.Grammar, p pattern) (*ir.Grammar, error
 		r.todo = r.todo[:len(r.todo)-1]
 		r.advance(it)
 	}
-	return r.Grammar, nil
+	return r, nil
 }
 
 func (r *product) pursue(g goal) *progress {
@@ -131,11 +138,18 @@ func (r *product) pursue(g goal) *progress {
 		if r.goals[g] = p; g.last {
 			p.whole = r.fresh()
 		}
-		for _, id := range r.byHead(g.of) {
-			r.todo = append(r.todo, item{itemKey: itemKey{p, id, 0, g.start}})
+		for _, id := range r.reader.byHead.Of(g.of) {
+			if body := r.from.Productions[id].Body; len(body) == 0 || r.admits(body[0], g.start) {
+				r.todo = append(r.todo, item{itemKey: itemKey{p, id, 0, g.start}})
+			}
 		}
 	}
 	return p
+}
+
+// admits reports whether s may start at a position of the prefix.
+func (r *product) admits(s ir.Symbol, at int) bool {
+	return at == len(r.prefix) && r.most != 0 || r.reader.admits(s, letterAt(r.prefix, at))
 }
 
 // advance matches the letters that come next in it, and acts on what follows them.
@@ -164,6 +178,7 @@ func (r *product) advance(it item) {
 				r.resume(caller, span{it.at, as})
 			}
 		}
+	case !r.admits(body[it.dot], it.at):
 	case it.dot == len(body)-1 && it.goal.last:
 		r.emit(it.goal.whole, it, it.production, r.pursue(goal{body[it.dot].Nonterminal(), it.at, true}).whole.Symbol())
 	default:
@@ -195,4 +210,25 @@ func (r *product) name(key itemKey) (as ir.Nonterminal, fresh bool) {
 
 func (r *product) emit(head ir.Nonterminal, it item, like ir.ProductionID, child ...ir.Symbol) {
 	r.add(head, slices.Concat(it.body, child), like, r.perLetter.Scale(num.Of(it.extra)))
+	if !r.traced {
+		return
+	}
+	// The steps up to the previous child are in it.body. Those up to this child come before it, and any others after it.
+	first := it.dot
+	for body := r.from.Productions[it.production].Body; first > 0 && body[first-1].IsLetter(); {
+		first--
+	}
+	var steps []ir.Step
+	for _, s := range r.from.Source.Steps[it.production] {
+		if at := int(s.At); first <= at && at <= it.dot {
+			steps = append(steps, ir.Step{Rule: s.Rule, At: int32(len(it.body))})
+		} else if at > it.dot && like != ir.NoProduction {
+			steps = append(steps, ir.Step{Rule: s.Rule, At: int32(len(it.body) + len(child))})
+		}
+	}
+	r.trace(like, steps)
+}
+
+func (r *product) trace(like ir.ProductionID, steps []ir.Step) {
+	r.likes, r.steps = append(r.likes, like), append(r.steps, steps)
 }

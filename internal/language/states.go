@@ -10,7 +10,7 @@ import (
 
 // state stands for some prefixes that have the same continuations in the language.
 type state struct {
-	// set is nil for an opaque state, which has one prefix and is known only through language.has.
+	// set is nil for an opaque state, which has one prefix and is known only through Language.has.
 	set    configSet
 	prefix *trail // one of them
 	// No continuation is shorter than fewest, and none but the empty one than further.
@@ -19,6 +19,8 @@ type state struct {
 
 	judged, accepting bool
 }
+
+func (s *state) followedBy(least, most int) pattern { return pattern{s.prefix.letters(), least, most} }
 
 // trail is a word, last letter first. Nil is the empty word.
 type trail struct {
@@ -38,26 +40,25 @@ func (t *trail) letters() []ir.Letter {
 // automaton is the deterministic automaton of a language, built as it is explored.
 // It may have infinitely many states, and states from which no word can be reached.
 type automaton struct {
-	*language
+	adviser
+	machine     machine // nil if every state is opaque
 	start, dead *state
 	known       map[string]*state
 	expanded    []*state
 	size        int // configurations and transitions that known and expanded hold
-	patience    int // the effort that an optional question is worth
 }
 
-func newAutomaton(l *language) (*automaton, error) {
-	a := &automaton{language: l, dead: &state{fewest: never, further: never}, known: map[string]*state{}, patience: 16 * questionEffort}
+func newAutomaton(l *Language, m machine) (*automaton, error) {
+	a := &automaton{adviser: newAdviser(l), machine: m, dead: &state{fewest: never, further: never}, known: map[string]*state{}}
 	set, err := configSet(nil), errUnwieldy
-	if l.reader != nil {
-		a.patience += 64 * len(l.reader.symbols)
-		set, err = l.reader.start()
+	if m != nil {
+		set, err = m.start()
 	}
 	a.start, err = a.stateOf(nil, set, err)
 	return a, err
 }
 
-// stateOf returns the state for what the reader made of a prefix.
+// stateOf returns the state for what the machine made of a prefix.
 func (a *automaton) stateOf(prefix *trail, set configSet, err error) (*state, error) {
 	switch {
 	case errors.Is(err, errUnwieldy):
@@ -71,7 +72,7 @@ func (a *automaton) stateOf(prefix *trail, set configSet, err error) (*state, er
 	if s == nil {
 		s = &state{set: set, prefix: prefix, fewest: never, further: never}
 		for _, c := range set {
-			n := a.reader.fewestLetters(c)
+			n := a.machine.fewestLetters(c)
 			if s.fewest = min(s.fewest, n); c.dot != done {
 				s.further = min(s.further, max(n, 1))
 			}
@@ -95,7 +96,7 @@ func (a *automaton) after(s *state, letter ir.Letter) (*state, error) {
 	if s.next[letter] == nil {
 		set, err := configSet(nil), errUnwieldy
 		if s.set != nil {
-			set, err = a.reader.step(s.set, letter)
+			set, err = a.machine.step(s.set, letter)
 		}
 		if s.next[letter], err = a.stateOf(&trail{s.prefix, letter}, set, err); err != nil {
 			return nil, err
@@ -118,7 +119,7 @@ func (a *automaton) tidy(limits work.Limits) bool {
 
 // continues reports whether s has a continuation of least to most letters.
 func (a *automaton) continues(s *state, least, most int) (bool, error) {
-	return a.has(a.ctx, pattern{s.prefix.letters(), least, most})
+	return a.has(a.ctx, s.followedBy(least, most))
 }
 
 // accepts reports whether the prefixes of s are words of the language.
@@ -128,7 +129,7 @@ func (a *automaton) accepts(s *state) (bool, error) {
 	}
 	var err error
 	if s.set != nil {
-		s.accepting, err = a.reader.accepting(s.set)
+		s.accepting, err = a.machine.accepting(s.set)
 	} else {
 		s.accepting, err = a.continues(s, 0, 0)
 	}

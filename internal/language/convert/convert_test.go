@@ -49,7 +49,7 @@ func converted(t *testing.T, m *ir.Model, o Options) *ir.Model {
 
 func exactWords(t *testing.T, m *ir.Model, maxLen int) (words []string) {
 	t.Helper()
-	for word, err := range language.Words(t.Context(), m, maxLen) {
+	for word, err := range language.Words(t.Context(), m, 0, maxLen) {
 		if err != nil {
 			t.Fatalf("%v\n%s", err, textOf(m))
 		}

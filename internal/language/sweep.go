@@ -1,39 +1,11 @@
 package language
 
 import (
-	"context"
-	"iter"
 	"math/big"
 
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
-
-// Count yields the number of words of each length from 0 to maxLength. It ends
-// early once it is sure that no word is left. That is after the longest word, or
-// at once for an empty language, unless the proof is hard: then zeros come first.
-// An error is the last thing it yields.
-func Count(ctx context.Context, m *ir.Model, maxLength int) iter.Seq2[*big.Int, error] {
-	return explore(ctx, m, func(a *automaton, yield func(*big.Int) bool) error { return a.count(maxLength, yield) })
-}
-
-// explore makes an iterator of a walk through the automaton of m.
-func explore[T any](ctx context.Context, m *ir.Model, walk func(*automaton, func(T) bool) error) iter.Seq2[T, error] {
-	return func(yield func(T, error) bool) {
-		l, err := open(ctx, m)
-		var a *automaton
-		if err == nil {
-			a, err = newAutomaton(l)
-		}
-		if err == nil {
-			err = walk(a, func(item T) bool { return yield(item, nil) })
-		}
-		if err != nil {
-			var none T
-			yield(none, err)
-		}
-	}
-}
 
 // tally is how many prefixes of one length lead to a state.
 type tally struct {
@@ -52,57 +24,23 @@ type counter struct {
 // smallCrowd is the size up to which a layer is never weeded.
 const smallCrowd = 32
 
-func (a *automaton) count(maxLength int, yield func(*big.Int) bool) error {
+// sweep yields the number of words of each length up to maxLength, and ends early if no state is left.
+// It counts the paths through the automaton, all lengths in one pass, and needs only one layer at a time.
+func (a *automaton) sweep(maxLength int, yield func(*big.Int) bool) error {
 	if a.start == a.dead {
 		return nil
 	}
 	c := &counter{automaton: a, layer: []tally{{a.start, big.NewInt(1)}}, crowd: smallCrowd}
-	// Zeros are held back until it is known whether a word comes after them.
-	told, gap := 0, longGap
-	for length := 0; length <= maxLength; length++ {
-		if length > 0 {
-			if err := c.extend(maxLength - length); err != nil {
-				return err
-			}
-		}
+	for length := 0; len(c.layer) > 0 || c.cut; length++ {
 		words, err := c.words()
-		switch {
-		case err != nil:
+		if err != nil || !yield(words) || length == maxLength {
 			return err
-		case words.Sign() > 0:
-			gap = longGap
-		case length-told < gap && length < maxLength && !c.spent():
-			continue
-		default:
-			if over, err := c.over(length); over || err != nil {
-				return err
-			}
-			gap = min(2*gap, maxGap)
 		}
-		for ; told < length; told++ {
-			if !yield(new(big.Int)) {
-				return nil
-			}
-		}
-		if told++; !yield(words) || length == maxLength {
-			break
+		if err := c.extend(maxLength - length - 1); err != nil {
+			return err
 		}
 	}
 	return nil
-}
-
-// maxGap is the most zeros that are held back.
-const maxGap = 1 << 16
-
-func (c *counter) spent() bool { return len(c.layer) == 0 && !c.cut }
-
-// over reports whether it is sure that no word is longer than length, which has none.
-func (c *counter) over(length int) (bool, error) {
-	if c.spent() || c.plain() {
-		return c.spent(), nil
-	}
-	h, err := c.consult(c.start, length, endless)
-	return h == none, err
 }
 
 func (c *counter) words() (*big.Int, error) {
@@ -174,7 +112,7 @@ func (c *counter) weed() error {
 	kept, credit := c.layer[:0], 2
 	for _, t := range c.layer {
 		if t.set != nil && credit > 0 {
-			h, err := c.consult(t.state, 0, endless)
+			h, err := c.consult(t.followedBy(0, endless))
 			if err != nil {
 				return err
 			}
