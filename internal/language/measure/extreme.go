@@ -1,0 +1,171 @@
+package measure
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/language/measure/optimum"
+	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/language/restrict"
+	"github.com/zpump/zpump/internal/search"
+	"github.com/zpump/zpump/ir"
+)
+
+// climb is what is known of the highest gain of an objective.
+type climb struct {
+	optimum.Objective
+	options search.Options
+
+	word    *Word    // the best so far, or nil
+	gain    num.Int  // of word
+	ceiling *num.Int // no word gains more
+	bounded bool     // there is some ceiling
+	endless bool     // there is none
+	stride  num.Int  // how far past gain the next question may go
+}
+
+// Optimum returns the least or greatest value of a term, with a word that has it.
+func (m *Measurer) Optimum(ctx context.Context, o optimum.Objective) Result {
+	switch some, err := m.has(ctx, proof.Nonempty); {
+	case err != nil:
+		return unknown(ctx, err)
+	case !some:
+		return Result{Kind: None}
+	}
+	c := m.climbs[o.Question]
+	if c == nil {
+		c = &climb{Objective: o, options: m.searcher.Options, stride: num.One}
+		c.options.Engine.Prove = false
+		m.climbs[o.Question] = c
+	}
+	if err := m.climb(ctx, c); err != nil {
+		return c.bounds(unknown(ctx, err))
+	}
+	if c.endless {
+		return Result{Kind: Infinite}
+	}
+	return Result{Kind: Exact, Number: o.Signed(c.gain), Word: c.word}
+}
+
+func (c *climb) settled() bool {
+	return c.endless || c.word != nil && c.ceiling != nil && c.gain.Equal(*c.ceiling)
+}
+
+// bounds adds what is known to an unknown result.
+func (c *climb) bounds(r Result) Result {
+	if r.Word = c.word; c.word != nil {
+		r.AtLeast = new(c.Signed(c.gain))
+	}
+	if c.ceiling != nil {
+		r.AtMost = new(c.Signed(*c.ceiling))
+	}
+	if c.Least {
+		r.AtLeast, r.AtMost = r.AtMost, r.AtLeast
+	}
+	return r
+}
+
+// climb settles c for a language that has a word.
+func (m *Measurer) climb(ctx context.Context, c *climb) error {
+	if c.word == nil {
+		if err := m.start(ctx, c); err != nil {
+			return err
+		}
+	}
+	if !c.bounded && !c.endless {
+		endless, err := m.isEndless(ctx, c)
+		if err != nil {
+			return err
+		}
+		c.endless, c.bounded = endless, !endless
+	}
+	for !c.settled() {
+		if err := c.tighten(ctx, m.searcher.Model()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// start finds a first word, and the ceiling that there is if no letter gains anything.
+func (m *Measurer) start(ctx context.Context, c *climb) error {
+	s := m.searcher
+	model, err := restrict.Refine(ctx, s.Model(), c.Gain.Counts...)
+	if err != nil {
+		return err
+	}
+	if model != s.Model() {
+		s = search.New(model, c.options)
+	}
+	if !slices.ContainsFunc(c.Gain.Weights(model.Alphabet), func(w num.Int) bool { return w.Sign() > 0 }) {
+		c.ceiling, c.bounded = new(c.Gain.Const), true
+	}
+	some, err := c.improve(ctx, s)
+	if !some && err == nil {
+		return errors.New("internal error: the language has lost its words")
+	}
+	return err
+}
+
+// isEndless decides whether the gain has no upper bound.
+func (m *Measurer) isEndless(ctx context.Context, c *climb) (bool, error) {
+	if infinite := m.searcher.Known(search.About(proof.Infinite)); infinite != nil && !infinite.Has {
+		return false, nil
+	}
+	model, goal, err := c.Endless(ctx, m.searcher.Model())
+	switch {
+	case err != nil:
+		return false, err
+	case model == m.searcher.Model():
+		return m.has(ctx, goal.Property)
+	}
+	f, err := search.New(model, c.options).Settle(ctx, questionOn(goal))
+	return err == nil && f.Has, err
+}
+
+func questionOn(goal proof.Goal) search.Question {
+	return search.Question{Question: optimum.QuestionOn(goal.Property), Word: goal.Word}
+}
+
+// tighten asks for a better word. The stride doubles while there is one, and never takes more than
+// half the gap to the ceiling, so the questions are about twice as many as the bits of the answer.
+func (c *climb) tighten(ctx context.Context, m *ir.Model) error {
+	stride := c.stride
+	if c.ceiling != nil {
+		stride = num.Min(stride, c.ceiling.Sub(c.gain).CeilDiv(num.Of(2)))
+	}
+	before, target := c.gain, c.gain.Add(stride)
+	better, err := c.Reaching(ctx, m, target)
+	if err != nil {
+		return err
+	}
+	switch some, err := c.improve(ctx, search.New(better, c.options)); {
+	case err != nil:
+		return err
+	case !some:
+		c.ceiling = new(target.Sub(num.One))
+	case c.gain.Less(target):
+		return errors.New("internal error: the word that was found is not good enough")
+	default:
+		c.stride = c.gain.Sub(before).Mul(num.Of(2))
+	}
+	return nil
+}
+
+// improve takes a word of the searcher's model as the best so far, if it has any.
+func (c *climb) improve(ctx context.Context, s *search.Searcher) (bool, error) {
+	f, err := s.Settle(ctx, search.About(proof.Nonempty))
+	if err != nil || !f.Has {
+		return false, err
+	}
+	word, err := parsetree.Witness(ctx, f)
+	if err != nil {
+		return false, err
+	}
+	alphabet := s.Model().Alphabet
+	c.word, c.gain = &Word{word, alphabet}, word.Weigh(c.Gain.Weights(alphabet)).Add(c.Gain.Const)
+	return true, nil
+}
