@@ -7,6 +7,7 @@ import (
 	"github.com/zpump/zpump/cert"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/language/measure/optimum"
 )
 
 // Claim is a verdict that a certificate proves.
@@ -16,11 +17,15 @@ type Claim struct {
 	Method   string   `json:"method"` // how it was checked, for people
 }
 
-// Verify checks a certificate against the model, with no search. It returns the
+// Verify checks a certificate from Solve or Measure against the model, with no search. It returns the
 // claims only if all of them hold; otherwise the error names the step that fails.
 func (m *Model) Verify(ctx context.Context, certificate []byte) ([]Claim, error) {
 	work.Observe(ctx).Stage("verify")
-	proved, err := cert.Verify(ctx, m.source, certificate)
+	verify := cert.Verify
+	if optimum.IsCertificate(certificate) {
+		verify = optimum.Verify
+	}
+	proved, err := verify(ctx, m.source, certificate)
 	if err != nil {
 		return nil, err
 	}

@@ -120,7 +120,7 @@ Examples:
   zpump help solve`,
 		Commands: []*cli.Command{
 			s.solveCommand(), s.verifyCommand(), s.emitCommand(), s.decodeCommand(), s.convertCommand(),
-			s.wordsCommand(), s.acceptsCommand(), s.countCommand(), s.drawCommand(), s.reportCommand(),
+			s.measureCommand(), s.wordsCommand(), s.acceptsCommand(), s.countCommand(), s.drawCommand(), s.reportCommand(),
 			s.completionCommand(),
 		},
 		Flags: []cli.Flag{&cli.BoolFlag{Name: "version", Usage: "print the version", DisableDefaultText: true}},
