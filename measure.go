@@ -11,6 +11,7 @@ import (
 
 	"github.com/zpump/zpump/backends"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/certify"
 	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/internal/language/measure"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
@@ -145,9 +146,9 @@ func (m *Model) Measure(ctx context.Context, options MeasureOptions) (*Measureme
 	if err != nil {
 		return nil, err
 	}
-	measurer := measure.New(search.New(m.source, search.Options{Engine: sat.Engine{Backend: options.Backend}, Route: options.Route}))
+	how := search.Options{Engine: sat.Engine{Backend: options.Backend}, Route: options.Route}
 	results, all := make([]measure.Result, len(questions)), &Measurements{Answers: make([]Measurement, len(questions))}
-	measurer.MeasureAll(ctx, questions, func(i int, r measure.Result) {
+	measure.New(search.New(m.source, how)).MeasureAll(ctx, questions, func(i int, r measure.Result) {
 		results[i], all.Answers[i] = r, m.measurement(ctx, texts[i], r)
 		if options.Found != nil && r.Kind != measure.Unknown {
 			options.Found(all.Answers[i])
@@ -158,8 +159,8 @@ func (m *Model) Measure(ctx context.Context, options MeasureOptions) (*Measureme
 		if !options.Certify || q.Objective == nil || results[i].Kind == measure.Unknown {
 			continue
 		}
-		switch claim, err := measurer.Claim(ctx, *q.Objective, results[i]); {
-		case errors.Is(err, measure.ErrRefuted):
+		switch claim, err := certify.Optimum(ctx, m.source, how, *q.Objective, results[i]); {
+		case errors.Is(err, certify.ErrRefuted):
 			all.Answers[i] = m.measurement(ctx, texts[i], measure.Result{Kind: measure.Unknown, Err: err})
 		case err != nil:
 			all.Answers[i].Reason = "not certified: " + explain.Failure(ctx, err)

@@ -122,11 +122,12 @@ func (m *Measurer) isEndless(ctx context.Context, c *climb) (bool, error) {
 	case model == m.searcher.Model():
 		return m.has(ctx, goal.Property)
 	}
-	f, err := search.New(model, c.options).Settle(ctx, questionOn(goal))
+	f, err := search.New(model, c.options).Settle(ctx, QuestionOn(goal))
 	return err == nil && f.Has, err
 }
 
-func questionOn(goal proof.Goal) search.Question {
+// QuestionOn returns the question whether a language meets a goal.
+func QuestionOn(goal proof.Goal) search.Question {
 	return search.Question{Question: optimum.QuestionOn(goal.Property), Word: goal.Word}
 }
 

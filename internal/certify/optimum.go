@@ -1,29 +1,29 @@
-package measure
+package certify
 
 import (
 	"context"
 	"errors"
 
 	"github.com/zpump/zpump/internal/base/num"
-	"github.com/zpump/zpump/internal/certify"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/language/measure"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
-// Claim returns the proof of a result of Optimum that is not Unknown.
+// Optimum returns the proof of a least or greatest value on a model's words. The result must not be Unknown.
 // It asks the one or two questions that the checker will, however the value was found.
-func (m *Measurer) Claim(ctx context.Context, o optimum.Objective, r Result) (c optimum.Claim, err error) {
-	c, model, word := optimum.Claim{Question: o.Question, Value: r.String()}, m.searcher.Model(), proof.Goal{Property: proof.Nonempty}
+func Optimum(ctx context.Context, model *ir.Model, options search.Options, o optimum.Objective, r measure.Result) (c optimum.Claim, err error) {
+	c, word := optimum.Claim{Question: o.Question, Value: r.String()}, proof.Goal{Property: proof.Nonempty}
 	switch r.Kind {
-	case None:
-		c.Beyond, err = m.prove(ctx, model, word, false)
+	case measure.None:
+		c.Beyond, err = prove(ctx, model, options, word, false)
 		return c, err
-	case Infinite:
+	case measure.Infinite:
 		endless, goal, err := o.Endless(ctx, model)
 		if err == nil {
-			c.Reached, err = m.prove(ctx, endless, goal, true)
+			c.Reached, err = prove(ctx, endless, options, goal, true)
 		}
 		return c, err
 	}
@@ -32,7 +32,7 @@ func (m *Measurer) Claim(ctx context.Context, o optimum.Objective, r Result) (c 
 		if err != nil {
 			return nil, err
 		}
-		return m.prove(ctx, reaching, word, has)
+		return prove(ctx, reaching, options, word, has)
 	}
 	if c.Reached, err = reaches(o.Signed(r.Number), true); err == nil {
 		c.Beyond, err = reaches(o.Signed(r.Number).Add(num.One), false)
@@ -44,15 +44,14 @@ func (m *Measurer) Claim(ctx context.Context, o optimum.Objective, r Result) (c 
 var ErrRefuted = errors.New("internal error: the value does not stand up to its proof")
 
 // prove returns a certificate that a model meets a goal, or that it does not.
-func (m *Measurer) prove(ctx context.Context, model *ir.Model, goal proof.Goal, has bool) ([]byte, error) {
-	options := m.searcher.Options
+func prove(ctx context.Context, model *ir.Model, options search.Options, goal proof.Goal, has bool) ([]byte, error) {
 	options.Engine.Prove = true
 	s := search.New(model, options)
-	switch f, err := s.Settle(ctx, questionOn(goal)); {
+	switch f, err := s.Settle(ctx, measure.QuestionOn(goal)); {
 	case err != nil:
 		return nil, err
 	case f.Has != has:
 		return nil, ErrRefuted
 	}
-	return certify.Findings(s.RouteTaken(), s.Findings())
+	return Findings(s.RouteTaken(), s.Findings())
 }
