@@ -20,6 +20,13 @@ type LoadOptions struct {
 	// Alphabet declares the letters, as an alphabet line of a .zp file does.
 	// An entry is a letter's name or a class of characters such as "[a-z]".
 	Alphabet []string
+	// Start names the rule with which a grammar starts, in place of the one that the file gives.
+	Start string
+	// Notation chooses between two readings of a textbook grammar, BNF or EBNF, as frontend.Options.Notation does.
+	Notation string
+	// ReadFile reads the lexer and the imports of an ANTLR grammar, which lie in the folder of the
+	// grammar's name. If it is nil, Load reads them from the disk, and Parse takes them to be missing.
+	ReadFile func(path string) ([]byte, error)
 }
 
 // Load reads the model in a file.
@@ -27,6 +34,9 @@ func Load(ctx context.Context, path string, options LoadOptions) (*Model, error)
 	data, err := files.Read(ctx, path)
 	if err != nil {
 		return nil, err
+	}
+	if options.ReadFile == nil {
+		options.ReadFile = func(path string) ([]byte, error) { return files.Read(ctx, path) }
 	}
 	return Parse(ctx, path, data, options)
 }
@@ -41,7 +51,8 @@ func Parse(ctx context.Context, name string, data []byte, options LoadOptions) (
 	byName, _ := frontend.FormatOf(name)
 	format := cmp.Or(options.Format, byName)
 	source, warnings, err := frontend.Parse(ctx, name, data,
-		frontend.Options{Format: format, EmptyStack: mode == EmptyStack, Alphabet: options.Alphabet})
+		frontend.Options{Format: format, EmptyStack: mode == EmptyStack, Alphabet: options.Alphabet,
+			Start: options.Start, Notation: options.Notation, ReadFile: options.ReadFile})
 	if err != nil {
 		return nil, err
 	}

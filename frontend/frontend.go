@@ -13,12 +13,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/zpump/zpump/frontend/internal/abnf"
+	"github.com/zpump/zpump/frontend/internal/antlr"
+	"github.com/zpump/zpump/frontend/internal/bnf"
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/frontend/internal/catra"
 	"github.com/zpump/zpump/frontend/internal/jflap"
 	"github.com/zpump/zpump/frontend/internal/mata"
 	"github.com/zpump/zpump/frontend/internal/pco"
 	"github.com/zpump/zpump/frontend/internal/regex"
+	"github.com/zpump/zpump/frontend/internal/yacc"
 	"github.com/zpump/zpump/frontend/internal/zp"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/source"
@@ -36,6 +40,12 @@ const (
 	PCO   Format = "pco"   // Hague and Lin's pushdown systems with counters
 	Mata  Format = "mata"  // Mata's explicit NFAs
 	Regex Format = "regex" // one regular expression, in Go's syntax
+	CFG   Format = "cfg"   // a grammar as textbooks write it, or in BNF or EBNF if the text shows that
+	BNF   Format = "bnf"   // the same
+	EBNF  Format = "ebnf"  // the same, with brackets as operators
+	ABNF  Format = "abnf"  // the grammars of RFC 5234 and RFC 7405
+	Yacc  Format = "y"     // the rules of yacc and Bison, over tokens
+	ANTLR Format = "g4"    // the parser rules of ANTLR 4, over tokens
 )
 
 // reader is a row of the table of formats.
@@ -50,12 +60,18 @@ type reader struct {
 
 // readers is the table of formats. A new format is a package below internal, and a row here.
 var readers = []reader{
-	{format: ZP, extensions: []string{".zp"}, read: zp.Read},
+	{format: ZP, extensions: []string{".zp"}, read: readModelOrGrammar},
 	{format: JFLAP, extensions: []string{".jff", ".jflap"}, read: jflap.Read, verbatim: true}, // .jflap is JFLAP 8, refused by name
 	{format: Catra, extensions: []string{".par"}, read: catra.Read},
 	{format: PCO, extensions: []string{".pco"}, read: pco.Read},
 	{format: Mata, extensions: []string{".mata"}, read: mata.Read},
 	{format: Regex, extensions: []string{".regex"}, read: regex.Read, verbatim: true},
+	{format: CFG, extensions: []string{".cfg"}, read: modelOr(bnf.Read)},
+	{format: BNF, extensions: []string{".bnf"}, read: modelOr(bnf.Read)},
+	{format: EBNF, extensions: []string{".ebnf"}, read: modelOr(bnf.ReadEBNF)},
+	{format: ABNF, extensions: []string{".abnf"}, read: abnf.Read},
+	{format: Yacc, extensions: []string{".y", ".yy", ".ypp"}, read: yacc.Read},
+	{format: ANTLR, extensions: []string{".g4"}, read: antlr.Read, verbatim: true},
 }
 
 // FormatOf returns the format that the extension of path stands for.
@@ -92,6 +108,14 @@ type Options struct {
 	// Alphabet declares the letters, as an alphabet line of a .zp file does.
 	// An entry is a letter's name or a class of characters such as "[a-z]".
 	Alphabet []string
+	// Start names the rule with which a grammar starts, in place of the one that the file gives.
+	Start string
+	// Notation chooses between two readings of a textbook grammar, BNF or EBNF: "textbook", "ebnf" or
+	// "w3c" for punctuation, "compact" or "spaced" for words, or one of each with a comma between.
+	Notation string
+	// ReadFile reads the lexer and the imports of an ANTLR grammar, which lie in the folder of
+	// the grammar's name. If it is nil, they count as missing.
+	ReadFile func(path string) ([]byte, error)
 }
 
 // Parse reads the model in data, which came from the named file, and returns it
@@ -106,8 +130,9 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 		s.Text, err = text.Plain(ctx, s.Text)
 		s.Check(source.Nowhere, err)
 	}
-	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack})
+	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack, Start: o.Start, Notation: o.Notation, Beside: beside(ctx, name, o.ReadFile)})
 	r.read(b)
+	moveStart(b)
 	m = b.Finish()
 	for _, d := range s.Warnings {
 		warnings = append(warnings, Diagnostic(d))
@@ -120,5 +145,5 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 func Write(w io.Writer, m *ir.Model) error { return zp.Write(w, m) }
 
 // RuleText returns a transition or production of m on one line, as a .zp file
-// has it. In an intersection, the automaton's name comes first.
+// has it or as its own file does. In an intersection, the automaton's name comes first.
 func RuleText(m *ir.Model, id ir.RuleID) string { return zp.RuleText(m, id) }

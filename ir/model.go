@@ -134,4 +134,7 @@ type SourceProduction struct {
 	Production
 	Effect Effect
 	Line   int // in the source file; 0 for a production that the reader added
+	// Text, if not empty, is "head -> alternative" as the file spells it. The productions that a reader
+	// adds for the options and repeats of an alternative have its Text too, and their heads have its head's name.
+	Text string
 }

@@ -42,7 +42,7 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 	}
 	return append(own,
 		choiceFlag("from", "read the model as `FORMAT`: %s (default: by extension, else zp)", &s.load.Format,
-			"zp", "jff", "par", "pco", "mata", "regex"),
+			"zp", "jff", "par", "pco", "mata", "regex", "cfg", "bnf", "ebnf", "abnf", "y", "g4"),
 		checkedFlag("regex", "take the words that match `PATTERN` as the model, in place of FILE", func(pattern string) error {
 			if s.regex != nil {
 				return errors.New("it is given twice; for the words that match either, write one pattern with |")
@@ -54,6 +54,14 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 			string(zpump.FinalState), string(zpump.EmptyStack)),
 		checkedFlag("alphabet", "the `LETTERS` of a model whose format lists none, as a,b,c", func(list string) error {
 			s.load.Alphabet = append(s.load.Alphabet, splitLetters(list)...)
+			return nil
+		}),
+		checkedFlag("start", "start a grammar with `RULE` (default: as the file says, else its first)", func(rule string) error {
+			s.load.Start = rule
+			return nil
+		}),
+		checkedFlag("notation", "read a typed grammar in this `WAY`: textbook, ebnf or w3c; compact or spaced", func(way string) error {
+			s.load.Notation += "," + way
 			return nil
 		}),
 		checkedFlag("timeout", "give up on a file after `TIME`, such as 10s (default: never)", func(text string) (err error) {

@@ -170,6 +170,7 @@ func oneStdin(paths ...string) error {
 // loadModel reads a model and prints its warnings.
 func (s *session) loadModel(ctx context.Context, name string) (*zpump.Model, error) {
 	options := s.load
+	options.ReadFile = func(path string) ([]byte, error) { return files.Read(ctx, path) }
 	var data []byte
 	var err error
 	if s.regex != nil {
@@ -180,7 +181,7 @@ func (s *session) loadModel(ctx context.Context, name string) (*zpump.Model, err
 	m, err := zpump.Parse(ctx, name, data, options)
 	if err != nil {
 		if _, known := frontend.FormatOf(name); !known && options.Format == "" && ctx.Err() == nil {
-			err = fmt.Errorf("%w\nThe text was read as a .zp model; --from names another format", err)
+			err = fmt.Errorf("%w\nThe text was read as a .zp model or a textbook grammar; --from names another format", err)
 		}
 		return nil, asInputError(ctx, err)
 	}

@@ -39,6 +39,10 @@ type Builder struct {
 type Options struct {
 	Alphabet   []string // declares letters, by name or as classes such as "[a-z]"
 	EmptyStack bool     // a JFLAP pushdown automaton accepts by empty stack
+	Start      string   // the rule with which a grammar starts, or ""
+	Notation   string   // chooses between the readings of package bnf
+	// Beside opens the file of this name in the folder of the one being read.
+	Beside func(name string) (*source.Source, error)
 }
 
 // New returns a builder of an empty model, over the alphabet of the options.

@@ -29,6 +29,9 @@ func RuleText(m *ir.Model, id ir.RuleID) string {
 	var out strings.Builder
 	p := printer{out: &out, m: m}
 	if m.Kind.IsGrammar() {
+		if written := m.Productions[id].Text; written != "" {
+			return written
+		}
 		p.production(&m.Productions[id])
 		return out.String()
 	}

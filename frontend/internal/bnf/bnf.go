@@ -1,0 +1,115 @@
+// Package bnf reads grammars as textbooks and standards print them: arrows, BNF, and
+// the EBNF of ISO 14977, of Wirth and of the W3C.
+//
+// These notations give the same characters different meanings, and a file seldom says
+// which it uses. So the reader works in steps, and settles each question once for the file:
+//
+//	lex.go      text to lexemes, without comments
+//	layout.go   lexemes to definitions: a head, an arrow and a body
+//	marks.go    which punctuation is an operator, and which a letter
+//	words.go    which words are one symbol, and which several
+//
+// Where the other answer would make sense too, a warning says how to choose it.
+package bnf
+
+import (
+	"strings"
+
+	"github.com/zpump/zpump/frontend/internal/build"
+	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/syntax/source"
+)
+
+// The words of build.Options.Notation. The first three say what punctuation means, the others where symbols end.
+const (
+	textbook = "textbook" // brackets, *, + and ? are letters
+	ebnf     = "ebnf"     // they are operators, and [ ] is an option
+	w3c      = "w3c"      // they are operators, and [ ] is a class of characters
+	compact  = "compact"  // each character is a symbol, unless it is part of a rule's name
+	spaced   = "spaced"   // each word or string is one symbol
+)
+
+type reader struct {
+	*build.Builder
+	punctuation, symbols string // the words that the user chose, or ""
+	isEBNFFile           bool
+
+	definitions []definition
+	heads       map[string]bool // the names with a rule, those in angle brackets with them
+	style       style
+	noted       map[string]bool // the warnings that were given, by their formats
+}
+
+// Read reads a grammar in whichever notation the text shows.
+func Read(b *build.Builder) { (&reader{Builder: b}).read() }
+
+// ReadEBNF is Read for a file whose name says that its brackets are operators.
+func ReadEBNF(b *build.Builder) { (&reader{Builder: b, isEBNFFile: true}).read() }
+
+func (r *reader) read() {
+	r.readNotation()
+	warnings := r.Warnings
+	start := r.findDefinitions(r.punctuation == w3c)
+	if r.punctuation == "" && r.looksLikeW3C() { // a class may hold quotes, so the lexemes change
+		r.Warnings = warnings
+		start = r.findDefinitions(true)
+	}
+	r.chooseOperators()
+	r.chooseSplitting()
+
+	g := rules.Grammar{Start: start}
+	for _, d := range r.definitions {
+		g.Define(r.Source, d.head.at, ruleName(d.head.text)).Add(d.arrow.at, r.tokens(d.body))
+	}
+	g.Build(r.Builder)
+}
+
+func ruleName(head string) string { return strings.TrimSuffix(strings.TrimPrefix(head, "<"), ">") }
+
+func (r *reader) readNotation() {
+	for word := range strings.FieldsFuncSeq(r.Options.Notation, func(c rune) bool { return c == ',' || c == ' ' }) {
+		choice := &r.punctuation
+		switch word = strings.ToLower(word); word {
+		case textbook, ebnf, w3c:
+		case compact, spaced:
+			choice = &r.symbols
+		default:
+			r.Fail(source.Nowhere, "unknown notation %s; it is textbook, ebnf or w3c, or compact or spaced, or one of each", source.Show(word))
+		}
+		if *choice != "" && *choice != word {
+			r.Fail(source.Nowhere, "the notation cannot be both %s and %s", *choice, word)
+		}
+		*choice = word
+	}
+}
+
+// note gives a warning, unless one with this format was given before.
+func (r *reader) note(at int, format string, args ...any) {
+	if !r.noted[format] {
+		r.noted[format] = true
+		r.Warn(at, format, args...)
+	}
+}
+
+// each calls visit for every lexeme of every body, which is body[i].
+func (r *reader) each(visit func(body []lexeme, i int)) {
+	for _, d := range r.definitions {
+		r.Check(d.head.at, r.Meter.Tick())
+		for i := range d.body {
+			visit(d.body, i)
+		}
+	}
+}
+
+// tokens returns a body as the parser of rules takes it.
+func (r *reader) tokens(body []lexeme) []rules.Token {
+	tokens := make([]rules.Token, len(body))
+	for i, l := range body {
+		t := rules.Token{Mark: l.operator, At: l.at, End: l.end, Min: l.min, Max: l.max}
+		if l.operator == rules.Atom {
+			t.Expr = r.atom(body, i)
+		}
+		tokens[i] = t
+	}
+	return tokens
+}

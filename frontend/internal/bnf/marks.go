@@ -1,0 +1,245 @@
+package bnf
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/syntax/source"
+)
+
+// style is what the whole file shows of its notation.
+type style struct {
+	strings map[string]bool // those in quotes
+	classes bool            // it has one of the W3C's
+	iso     bool            // it has "=", with quotes or terminators
+	strict  bool            // it is known to be EBNF and has quotes, so it quotes all its punctuation
+
+	short    bool            // each head is one character, or in angle brackets
+	capitals bool            // each head starts with a capital
+	letters  map[string]bool // the characters that are plainly symbols on their own
+	glued    bool            // some word is plainly several symbols
+	wordy    bool            // some word is plainly one
+	longest  int             // bytes in a head
+	names    []string        // of the rules, for hints
+}
+
+// digraphs are the marks of programming languages that are one letter where blanks surround them.
+var digraphs = []string{"==", "!=", "<=", ">=", "<>", "&&", "||", "++", "--", "**", "<<", ">>", "+=", "-=", "*=", "/=", "//", "===", "!=="}
+
+var counted = regexp.MustCompile(`^\{(\d+)(,(\d*))?\}`)
+
+// chooseOperators sets the operator of each lexeme that is one.
+func (r *reader) chooseOperators() {
+	s := &r.style
+	s.strings = map[string]bool{}
+	r.each(func(body []lexeme, i int) {
+		if l := &body[i]; l.kind == quoted {
+			s.strings[l.text] = true
+		} else if l.kind == class && l.text != "" {
+			s.classes = true
+		}
+	})
+	first := r.definitions[0]
+	quotes := len(s.strings) > 0 || s.classes
+	s.iso = r.punctuation != textbook && first.arrow.rank == equals && (quotes || first.ended)
+	declared := r.punctuation == ebnf || r.punctuation == w3c || r.punctuation == "" && (r.isEBNFFile || s.iso || s.classes && first.arrow.rank == bnfArrow)
+	s.strict = declared && len(s.strings) > 0
+
+	for i := range r.definitions {
+		r.definitions[i].body = r.joinDigraphs(r.definitions[i].body)
+	}
+	r.chooseBars()
+	if declared || r.punctuation == "" && r.guessEBNF(quotes) {
+		for i := range r.definitions {
+			d := &r.definitions[i]
+			r.markOperators(d.body, func(l *lexeme) { l.operator = rules.Mark(l.text[0]) })
+			d.body = r.joinOperators(d.body)
+		}
+	}
+}
+
+// joinDigraphs makes one lexeme of "<=" and its like.
+func (r *reader) joinDigraphs(body []lexeme) []lexeme {
+	out := body[:0]
+	for i := 0; i < len(body); {
+		l, end := body[i], i+1
+		for l.kind == mark && end < len(body) && end < i+4 && body[end].kind == mark && body[end].at == body[end-1].end {
+			end++
+		}
+		spelled := r.Text[l.at:body[end-1].end]
+		between := i > 0 && end < len(body)
+		detached := r.Text[l.at-1] <= ' ' && (end == len(body) || body[end].at > body[end-1].end)
+		if end == i+1 || r.symbols == compact || r.style.strict || !detached || !slices.Contains(digraphs, spelled) || spelled == "||" && !between {
+			out, i = append(out, l), i+1
+			continue
+		}
+		if spelled == "||" {
+			r.note(l.at, `"||" is read as a letter; for an empty alternative, write ε between the bars`)
+		}
+		l.text, l.end = spelled, body[end-1].end
+		out, i = append(out, l), end
+	}
+	return out
+}
+
+// chooseBars marks what separates alternatives: the bar or, in a file that has none and one definition for each head, the slash.
+func (r *reader) chooseBars() {
+	bar := "/"
+	r.each(func(body []lexeme, i int) {
+		if body[i].is("|") {
+			bar = "|"
+		}
+	})
+	if len(r.heads) < len(r.definitions) {
+		bar = "|"
+	}
+	r.each(func(body []lexeme, i int) {
+		if l := &body[i]; l.is(bar) {
+			if l.operator = '|'; bar == "/" {
+				r.note(l.at, `"/" is read as the bar between alternatives, since there is no "|"; in quotes it is a letter`)
+			}
+		}
+	})
+}
+
+// guessEBNF reports whether a file that does not say so is EBNF, and warns if it may be read either way.
+func (r *reader) guessEBNF(quotes bool) bool {
+	var first *lexeme
+	balanced, telling := true, false
+	for _, d := range r.definitions {
+		balanced = r.markOperators(d.body, func(l *lexeme) {
+			if first == nil || l.at < first.at {
+				first = l
+			}
+		}) && balanced
+		telling = telling || r.hasTellingOperator(d.body)
+	}
+	if first == nil || !balanced {
+		return false
+	}
+	for s := range r.style.strings {
+		if len(s) == 1 && strings.Contains("()[]{}*+?", s) { // a file that quotes some letters of this sort quotes all
+			return true
+		}
+	}
+	head := r.definitions[0].head
+	if quotes || telling && (head.kind == angle || !isShort(head.text)) {
+		r.note(first.at, "%s is read as an operator of EBNF; --notation textbook makes brackets, *, + and ? letters", source.Show(first.text))
+		return true
+	}
+	r.note(first.at, "%s is read as a letter; --notation ebnf makes brackets, *, + and ? operators", source.Show(first.text))
+	return false
+}
+
+// hasTellingOperator reports whether a body has a bar in brackets, or ends a name with *, + or ?. Plain BNF seldom does.
+func (r *reader) hasTellingOperator(body []lexeme) bool {
+	depth, barInside := 0, false
+	for i := range body {
+		switch l := &body[i]; {
+		case l.is("([{"):
+			depth, barInside = depth+1, false
+		case l.is(")]}"):
+			if depth--; barInside && !body[i-1].is("|") {
+				return true
+			}
+		case l.is("|"):
+			barInside = depth > 0 && !body[i-1].is("([{")
+		case l.is("*+?") && i > 0 && body[i-1].end == l.at && (body[i-1].kind != mark || body[i-1].is(")")):
+			if i+1 == len(body) || body[i+1].at > l.end {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// markOperators calls found for each lexeme that is an operator if the body is EBNF, and reports whether its brackets match.
+//
+// Unless the file quotes all its punctuation, a mark that would be idle or odd as an operator is a letter:
+// parentheses with no bar inside and no operator after, and * or + with a blank before and an operand after.
+func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced bool) {
+	s := &r.style
+	mayBeLetter := func(l *lexeme) bool { return !s.strict && !s.strings[l.text] }
+	startsOperand := func(i int) bool { return i < len(body) && body[i].operator != '|' && !body[i].is(")]}*+?,-") }
+	endsOperand := func(i int) bool { return i >= 0 && body[i].operator != '|' && !body[i].is("([{,-") }
+	isPostfix := func(i int) bool {
+		return i < len(body) && body[i].is("*+?") && endsOperand(i-1) &&
+			!(mayBeLetter(&body[i]) && body[i-1].end < body[i].at && startsOperand(i+1))
+	}
+	type bracket struct {
+		at     int
+		hasBar bool
+	}
+	var open []bracket
+	balanced = true
+	for i := 0; i < len(body); i++ {
+		switch l, n := &body[i], len(open); {
+		case l.is("([{"):
+			open = append(open, bracket{at: i})
+		case l.operator == '|' && n > 0:
+			open[n-1].hasBar = true
+		case l.is(")]}"):
+			if n == 0 || strings.Index("([{", body[open[n-1].at].text) != strings.Index(")]}", l.text) {
+				balanced = false
+				r.foundIfStrict(l, found)
+				continue
+			}
+			opener := open[n-1]
+			if open = open[:n-1]; !l.is(")") || opener.hasBar || isPostfix(i+1) || !mayBeLetter(l) {
+				found(&body[opener.at])
+				found(l)
+			}
+		case l.is("?") && s.iso && !endsOperand(i-1):
+			if n := slices.IndexFunc(body[i+1:], func(l lexeme) bool { return l.is("?") }); n >= 0 {
+				l.kind, l.max, i = special, n+2, i+n+1
+			}
+		case isPostfix(i),
+			l.is(",") && (s.iso || s.strict || s.strings[","]) && i > 0 && body[i-1].operator != '|' && !body[i-1].is("([{") && startsOperand(i+1),
+			l.is("-") && (!mayBeLetter(l) || s.classes) && endsOperand(i-1):
+			found(l)
+		}
+	}
+	for _, b := range open {
+		r.foundIfStrict(&body[b.at], found)
+	}
+	return balanced && len(open) == 0
+}
+
+// foundIfStrict leaves a bracket with no partner to the parser, which reports it, unless it may be a letter.
+func (r *reader) foundIfStrict(l *lexeme, found func(*lexeme)) {
+	if r.style.strict {
+		found(l)
+	}
+}
+
+// joinOperators makes one lexeme of ISO's "3 *" and "? … ?", and of "{2,3}" after an operand.
+func (r *reader) joinOperators(body []lexeme) []lexeme {
+	out := body[:0]
+	for i := 0; i < len(body); i++ {
+		l, last := body[i], i
+		switch {
+		case l.kind == special:
+			last = i + l.max - 1
+		case r.style.iso && l.kind == word && strings.Trim(l.text, "0123456789") == "" && i+2 < len(body) && body[i+1].is("*"):
+			n := rules.Bound(r.Source, l.at, l.text)
+			l.operator, l.min, l.max, last = rules.Times, n, n, i+1
+		case l.operator == '{' && len(out) > 0 && out[len(out)-1].end == l.at:
+			if m := counted.FindStringSubmatch(r.Text[l.at:]); m != nil {
+				l.operator, l.min, l.max = rules.Counted, rules.Bound(r.Source, l.at, m[1]), rules.Unbounded
+				if m[2] == "" {
+					l.max = l.min
+				} else if m[3] != "" {
+					l.max = rules.Bound(r.Source, l.at, m[3])
+				}
+				for last+1 < len(body) && body[last].end < l.at+len(m[0]) {
+					last++
+				}
+			}
+		}
+		l.end = body[last].end
+		out, i = append(out, l), last
+	}
+	return out
+}
