@@ -56,7 +56,7 @@ func Parse(ctx context.Context, name string, data []byte, options LoadOptions) (
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{source: source, name: name}
+	m := &Model{source: source, name: name, format: format}
 	if format == frontend.JFLAP && source.Kind == ir.KindPDA {
 		m.acceptance = mode
 	}

@@ -15,6 +15,7 @@ import (
 type Model struct {
 	source     *ir.Model
 	name       string
+	format     frontend.Format
 	acceptance Acceptance
 	warnings   []string
 }

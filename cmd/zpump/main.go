@@ -101,7 +101,9 @@ func (s *session) run(ctx context.Context, args []string) exitStatus {
 	if failed := s.stdout.failure(); failed != nil {
 		err = failed
 	}
-	s.complain(err)
+	if !errors.Is(err, syscall.EPIPE) { // a reader such as head has had enough
+		s.complain(err)
+	}
 	return statusOf(err)
 }
 

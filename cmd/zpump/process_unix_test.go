@@ -54,7 +54,8 @@ func TestUnwritableOutputIsAnError(t *testing.T) {
 			var stderr strings.Builder
 			cmd := exec.Command("zpump", strings.Fields(line)...)
 			cmd.Stdout, cmd.Stderr = stdout, &stderr
-			if err := cmd.Run(); cmd.ProcessState.ExitCode() != int(exitBadInput) || !strings.Contains(stderr.String(), "standard output: ") {
+			err := cmd.Run()
+			if told := strings.Contains(stderr.String(), "standard output: "); cmd.ProcessState.ExitCode() != int(exitBadInput) || told == (stdout == closedPipe) {
 				t.Errorf("%s > %s: %v\n%s", line, stdout.Name(), err, &stderr)
 			}
 		}

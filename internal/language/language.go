@@ -27,6 +27,7 @@ import (
 type pattern struct {
 	prefix      []ir.Letter
 	least, most int
+	loops       []loop // in the prefix, from left to right; only a reader's grammar can be held against these
 }
 
 const (

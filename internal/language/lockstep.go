@@ -31,6 +31,9 @@ type member struct {
 	rules    graph.Lists[ir.State, ir.RuleID]
 	distance []int // by state: the fewest letters to a final one, or never
 	subsets  map[string]*subset
+	// apart says that the letters which bring it closer to a final state do that
+	// for no other automaton of its group that is apart. So their distances add up.
+	apart bool
 }
 
 // subset has the states of one automaton after a prefix, as dots, with the effects of the runs that lead there.
@@ -60,6 +63,9 @@ func newLockstep(j *job, m *ir.Model) *lockstep {
 	for _, a := range m.Automata {
 		l.members = append(l.members, newMember(m, a))
 	}
+	for _, group := range m.Groups {
+		l.setApart(group)
+	}
 	for g := len(m.Groups) - 1; g > 0; g-- {
 		for i := m.Groups[g].First; i < m.Groups[g].End; i++ {
 			l.later[g-1] = max(l.later[g-1], min(l.later[g]+l.members[i].distance[m.Automata[i].Start], never))
@@ -87,7 +93,35 @@ func newMember(m *ir.Model, a ir.Automaton) member {
 			}
 		}
 	}
-	return member{rulesBy(func(r *ir.Rule) ir.State { return r.From }), distance, map[string]*subset{}}
+	return member{rules: rulesBy(func(r *ir.Rule) ir.State { return r.From }), distance: distance, subsets: map[string]*subset{}}
+}
+
+// setApart picks the members of a group that are apart, trying those first that the fewest letters help.
+func (l *lockstep) setApart(group ir.Group) {
+	type candidate struct {
+		*member
+		helps []ir.Letter
+	}
+	var candidates []candidate
+	for i := group.First; i < group.End; i++ {
+		c, a := candidate{member: &l.members[i]}, l.model.Automata[i]
+		for _, r := range l.model.Rules[a.First:a.End] {
+			if c.distance[r.To] < c.distance[r.From] {
+				c.helps = append(append(c.helps, r.Word...), r.OneOf...)
+			}
+		}
+		slices.Sort(c.helps)
+		candidates = append(candidates, candidate{c.member, slices.Compact(c.helps)})
+	}
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(len(a.helps), len(b.helps)) })
+	taken := map[ir.Letter]bool{}
+	for _, c := range candidates {
+		if c.apart = !slices.ContainsFunc(c.helps, func(a ir.Letter) bool { return taken[a] }); c.apart {
+			for _, a := range c.helps {
+				taken[a] = true
+			}
+		}
+	}
 }
 
 // reads reports whether a rule of an intersection can read a letter.
@@ -158,8 +192,13 @@ func (l *lockstep) tupleOf(group int, subsets []*subset) dot {
 	}
 	id, ok := l.tupleIDs[string(key)]
 	if !ok {
-		fewest := slices.MaxFunc(subsets, func(a, b *subset) int { return cmp.Compare(a.fewest, b.fewest) }).fewest
-		id, l.tuples = dot(len(l.tuples)), append(l.tuples, tuple{group, slices.Clone(subsets), fewest})
+		most, sum := 0, 0
+		for i, s := range subsets {
+			if most = max(most, s.fewest); l.members[l.model.Groups[group].First+i].apart {
+				sum = min(sum+s.fewest, never)
+			}
+		}
+		id, l.tuples = dot(len(l.tuples)), append(l.tuples, tuple{group, slices.Clone(subsets), max(most, sum)})
 		l.tupleIDs[string(key)], l.size = id, l.size+1+len(subsets)/8
 	}
 	return id

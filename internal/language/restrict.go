@@ -69,6 +69,7 @@ type item struct {
 	itemKey
 	body  []ir.Symbol // derives what has been matched: one symbol or none
 	extra int         // letters beyond the prefix that body does not count
+	turns ir.Effect   // round loops, that body does not count
 }
 
 type itemKey struct {
@@ -77,11 +78,18 @@ type itemKey struct {
 	dot, at    int
 }
 
+// jump leads back to the start of a loop, and counts that.
+type jump struct {
+	to     int
+	effect ir.Effect
+}
+
 // product is the work of restrict.
 type product struct {
 	builder
 	pattern
-	perLetter ir.Effect // of a letter beyond the prefix
+	perLetter ir.Effect    // of a letter beyond the prefix
+	jumps     map[int]jump // by the end of a loop
 	reader    *reader
 	goals     map[goal]*progress
 	names     map[itemKey]ir.Nonterminal // with NoProduction, of a span
@@ -95,10 +103,12 @@ type product struct {
 
 // restrict returns a grammar that is empty exactly if no word of the reader's grammar fits p.
 // It builds only the triples that a parser would meet. Counters, not states,
-// hold the number of letters after the prefix, so that may be huge. Only a pattern of one word can be traced.
+// hold the number of letters after the prefix and the turns of loops, so those may be huge.
+// Only a pattern of one word can be traced.
 func (from *reader) restrict(ctx context.Context, p pattern, traced bool) (*product, error) {
 	g := from.grammar
-	r := &product{builder: newBuilder(g), pattern: p, reader: from, traced: traced, goals: map[goal]*progress{}, names: map[itemKey]ir.Nonterminal{}}
+	r := &product{builder: newBuilder(g), pattern: p, reader: from, traced: traced,
+		jumps: map[int]jump{}, goals: map[goal]*progress{}, names: map[itemKey]ir.Nonterminal{}}
 	var start ir.Effect
 	count := func(target, slack int) {
 		k := ir.Counter(r.Counters)
@@ -107,6 +117,11 @@ func (from *reader) restrict(ctx context.Context, p pattern, traced bool) (*prod
 		if slack != 0 {
 			r.add(r.Start, []ir.Symbol{r.Start.Symbol()}, ir.NoProduction, num.Unit(k, num.Of(slack)))
 		}
+	}
+	for _, l := range p.loops {
+		k := ir.Counter(r.Counters)
+		r.Counters++
+		r.jumps[l.end], start = jump{l.start, num.Unit(k, num.One)}, start.Add(num.Unit(k, l.again.Neg()))
 	}
 	if p.least > 0 && p.least == p.most {
 		count(p.least, 0)
@@ -159,6 +174,11 @@ func (r *product) advance(it item) {
 		switch {
 		case it.at < len(r.prefix) && r.prefix[it.at] == body[it.dot].Letter():
 			it.at++
+			if j, ok := r.jumps[it.at]; ok {
+				back := it
+				back.dot, back.at, back.turns = it.dot+1, j.to, it.turns.Add(j.effect)
+				r.todo = append(r.todo, back)
+			}
 		case it.at < len(r.prefix) || it.extra == r.most:
 			return
 		default:
@@ -209,7 +229,7 @@ func (r *product) name(key itemKey) (as ir.Nonterminal, fresh bool) {
 }
 
 func (r *product) emit(head ir.Nonterminal, it item, like ir.ProductionID, child ...ir.Symbol) {
-	r.add(head, slices.Concat(it.body, child), like, r.perLetter.Scale(num.Of(it.extra)))
+	r.add(head, slices.Concat(it.body, child), like, r.perLetter.Scale(num.Of(it.extra)).Add(it.turns))
 	if !r.traced {
 		return
 	}

@@ -20,7 +20,9 @@ type state struct {
 	judged, accepting bool
 }
 
-func (s *state) followedBy(least, most int) pattern { return pattern{s.prefix.letters(), least, most} }
+func (s *state) followedBy(least, most int) pattern {
+	return pattern{prefix: s.prefix.letters(), least: least, most: most}
+}
 
 // trail is a word, last letter first. Nil is the empty word.
 type trail struct {
