@@ -47,6 +47,9 @@ func arrange(app *cli.App, args []string) ([]string, error) {
 		}
 		name, _, joined := strings.Cut(strings.TrimPrefix(arg[1:], "-"), "=")
 		flag := flagNamed(command, name)
+		if name == "regex" && command.Name == compareName {
+			others = append(others, regexName) // its place among the operands matters
+		}
 		switch {
 		case flag == nil:
 			return nil, unknownFlag(app, command, name)

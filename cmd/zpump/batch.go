@@ -37,7 +37,15 @@ func namedFile(path string) entry {
 func certificateIn(folder string, e entry) string { return filepath.Join(folder, e.short+".cert") }
 
 // listFiles replaces each folder by the models below it, in lexical order, so that all shards see the same list.
-func listFiles(args []string) (list []entry) {
+func listFiles(args []string) []entry {
+	return listMatching(args, func(path string) bool {
+		_, known := frontend.FormatOf(path)
+		return known
+	})
+}
+
+// listMatching is listFiles with a test of its own for what is a model.
+func listMatching(args []string, isModel func(path string) bool) (list []entry) {
 	for _, arg := range args {
 		if !isFolder(arg) {
 			list = append(list, namedFile(arg))
@@ -47,14 +55,13 @@ func listFiles(args []string) (list []entry) {
 		// The separator makes the walk enter a folder that is named by a link.
 		root := arg + string(filepath.Separator)
 		_ = filepath.WalkDir(root, func(path string, d fs.DirEntry, err error) error {
-			_, isModel := frontend.FormatOf(path)
 			short, _ := filepath.Rel(arg, path)
 			switch hidden := path != root && strings.HasPrefix(d.Name(), "."); {
 			case err != nil:
 				list = append(list, entry{path, short, files.Named(path, err)})
 			case hidden && d.IsDir():
 				return fs.SkipDir
-			case !hidden && isModel && (d.Type().IsRegular() || d.Type() == fs.ModeSymlink):
+			case !hidden && isModel(path) && (d.Type().IsRegular() || d.Type() == fs.ModeSymlink):
 				list = append(list, entry{path: path, short: short})
 			}
 			return nil

@@ -22,10 +22,11 @@ import (
 type exitStatus int
 
 const (
-	exitDone     exitStatus = 0
-	exitBadInput exitStatus = 1 // or a rejected certificate, or output that could not be written
-	exitUsage    exitStatus = 2
-	exitUnknown  exitStatus = 3
+	exitDone      exitStatus = 0
+	exitBadInput  exitStatus = 1 // or a rejected certificate, or output that could not be written
+	exitUsage     exitStatus = 2
+	exitUnknown   exitStatus = 3
+	exitDifferent exitStatus = 4 // the relation that compare --require names does not hold
 )
 
 func (e exitStatus) Error() string { return fmt.Sprint("exit status ", int(e)) }
@@ -114,7 +115,7 @@ func (s *session) app() *cli.App {
 		UsageText: "zpump COMMAND [FLAGS] FILE...",
 		Description: `Flags work before and after file names, and - is standard input.
 Exit status: 0 done, 1 bad input or a rejected certificate, 2 wrong usage,
-3 some answer is unknown.
+3 some answer is unknown, 4 a relation that compare requires fails.
 
 Examples:
   zpump solve examples/anbncn.zp
@@ -123,7 +124,7 @@ Examples:
 		Commands: []*cli.Command{
 			s.solveCommand(), s.verifyCommand(), s.emitCommand(), s.decodeCommand(), s.convertCommand(),
 			s.measureCommand(), s.wordsCommand(), s.acceptsCommand(), s.countCommand(), s.drawCommand(), s.reportCommand(),
-			s.completionCommand(),
+			s.compareCommand(), s.completionCommand(),
 		},
 		Flags: []cli.Flag{&cli.BoolFlag{Name: "version", Usage: "print the version", DisableDefaultText: true}},
 		Action: func(c *cli.Context) error {

@@ -23,7 +23,7 @@ var (
 // output that ends in a line "..." is only the start.
 func TestManual(t *testing.T) {
 	install(t)
-	for _, name := range []string{"README.md", "docs/manual/tutorial.md", "docs/manual/commands.md", "docs/manual/words.md", "docs/manual/clusters.md", "docs/manual/limits.md"} {
+	for _, name := range []string{"README.md", "docs/manual/tutorial.md", "docs/manual/commands.md", "docs/manual/words.md", "docs/manual/clusters.md", "docs/manual/limits.md", "docs/manual/compare.md"} {
 		t.Run(name, func(t *testing.T) {
 			workspace(t, nil)
 			path := filepath.Join(repository, name)

@@ -169,12 +169,27 @@ func oneStdin(paths ...string) error {
 
 // loadModel reads a model and prints its warnings.
 func (s *session) loadModel(ctx context.Context, name string) (*zpump.Model, error) {
+	m, err := s.loadFrom(ctx, name, s.regex)
+	if err == nil {
+		s.warn(m.Warnings())
+	}
+	return m, err
+}
+
+func (s *session) warn(warnings []string) {
+	for _, warning := range warnings {
+		s.notef("%s", warning)
+	}
+}
+
+// loadFrom reads the model of a pattern or, if that is nil, of the named file.
+func (s *session) loadFrom(ctx context.Context, name string, pattern *string) (*zpump.Model, error) {
 	options := s.load
 	options.ReadFile = func(path string) ([]byte, error) { return files.Read(ctx, path) }
 	var data []byte
 	var err error
-	if s.regex != nil {
-		data, options.Format = []byte(*s.regex), frontend.Regex
+	if pattern != nil {
+		data, options.Format = []byte(*pattern), frontend.Regex
 	} else if data, err = s.read(ctx, name); err != nil {
 		return nil, err
 	}
@@ -184,9 +199,6 @@ func (s *session) loadModel(ctx context.Context, name string) (*zpump.Model, err
 			err = fmt.Errorf("%w\nThe text was read as a .zp model or a textbook grammar; --from names another format", err)
 		}
 		return nil, asInputError(ctx, err)
-	}
-	for _, warning := range m.Warnings() {
-		s.notef("%s", warning)
 	}
 	return m, nil
 }

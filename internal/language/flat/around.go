@@ -37,7 +37,7 @@ func Around(ctx context.Context, g *ir.Grammar) (*DFA, error) {
 		if whole || err != nil {
 			return d, err
 		}
-		outside, err := Multiply(ctx, g, complement{d})
+		outside, err := Multiply(ctx, g, d.Complement())
 		if err != nil {
 			return nil, err
 		}
@@ -83,6 +83,9 @@ func spellRoots(ctx context.Context, words []slp.Word) ([][]ir.Letter, error) {
 	}
 	return roots, nil
 }
+
+// Complement returns a Reader of the words that d does not accept.
+func (d *DFA) Complement() Reader { return complement{d} }
 
 // complement accepts the words that a DFA does not. Its last state is the dead one that the DFA lacks.
 type complement struct{ *DFA }

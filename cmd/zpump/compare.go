@@ -1,0 +1,314 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/zpump/zpump"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/host/progress"
+)
+
+const compareName = "compare"
+
+// relations are the answers of a comparison, in the order in which they are printed.
+var relations = []zpump.Question{"equal", "subset", "superset"}
+
+func inclusionOf(c *zpump.Comparison, relation zpump.Question) zpump.Inclusion {
+	return [...]zpump.Inclusion{c.Equal, c.Subset, c.Superset}[slices.Index(relations, relation)]
+}
+
+// comparer is one run of the command compare.
+type comparer struct {
+	*session
+	how          zpump.CompareOptions
+	patterns     []string // one for each regexName among the operands
+	required     zpump.Question
+	allowUnknown bool
+	jobs         int
+	left         *zpump.Model
+}
+
+// operand is a file, or a pattern in the place of one.
+type operand struct {
+	entry
+	pattern *string
+}
+
+func (s *session) compareCommand() *cli.Command {
+	c := &comparer{session: s, jobs: runtime.GOMAXPROCS(0)}
+	flags := s.modelFlags(
+		s.jsonFlag(),
+		s.fullFlag(),
+		numberFlag("max-length", "where there is no proof, compare all words of up to `N` letters (default: by a fixed effort)", &c.how.MaxLength, 1),
+		choiceFlag("require", "exit with 4 if `RELATION` fails, and with 3 if it is not proved: %s", &c.required, "equal", "subset", "superset"),
+		switchFlag("allow-unknown", "do not exit with 3 for an unknown answer", &c.allowUnknown),
+		numberFlag("jobs", "compare `N` files at once (default: one for each core)", &c.jobs, 1),
+	)
+	regex := slices.IndexFunc(flags, func(f cli.Flag) bool { return f.Names()[0] == "regex" })
+	flags[regex] = checkedFlag("regex", "take the words that match `PATTERN` as the operand in this place", func(pattern string) error {
+		c.patterns = append(c.patterns, pattern)
+		return nil
+	})
+	return &cli.Command{
+		Name:      compareName,
+		Usage:     "prove that two languages are equal, or find a word that tells them apart",
+		UsageText: "zpump compare [FLAGS] A B|FOLDER...",
+		Description: `A is a subset if B has all its words, and a superset if it has all of B's. One B gets
+its answers with their evidence. Several, or a folder, get a row each, and a summary.
+
+Examples:
+  zpump compare examples/anbncn.zp --regex 'a*b*c*'
+  zpump compare examples/brackets.zp examples/balanced.zp --json
+  zpump compare examples/brackets.zp examples/brackets.zp --require equal`,
+		Flags:  flags,
+		Action: c.run,
+	}
+}
+
+func (c *comparer) run(call *cli.Context) error {
+	args := call.Args().Slice()
+	switch {
+	case len(args) < 2:
+		return usagef("%s is missing; usage: %s", [...]string{"A", "B"}[len(args)], call.Command.UsageText)
+	case isFolder(args[0]):
+		return usagef("A is one model, and %s is a folder; usage: %s", args[0], call.Command.UsageText)
+	}
+	if err := oneStdin(args...); err != nil {
+		return err
+	}
+	operands := c.operands(args)
+	err := c.watch(call.Context, c.newRecorder(), c.timeout, func(ctx context.Context) (err error) {
+		c.left, err = c.loadFrom(ctx, operands[0].path, operands[0].pattern)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	c.warn(c.left.Warnings())
+	if len(args) > 2 || isFolder(args[1]) {
+		return c.compareMany(call.Context, operands[1:])
+	}
+	recorder := c.newRecorder()
+	stop := c.console.Show(c.terminal, recorder.Status)
+	r := c.compare(call.Context, operands[1], recorder)
+	stop()
+	c.print(r, c.describe)
+	return c.status(r)
+}
+
+// operands lists the models. A folder gives all its files but the first operand, so that no answer goes unseen for its name.
+func (c *comparer) operands(args []string) (list []operand) {
+	first, _ := os.Stat(args[0])
+	isAnswer := func(path string) bool {
+		info, err := os.Stat(path)
+		return err != nil || !os.SameFile(first, info)
+	}
+	patterns := c.patterns
+	for _, arg := range args {
+		if arg == regexName && len(patterns) > 0 {
+			list, patterns = append(list, operand{entry{path: "/" + patterns[0] + "/"}, &patterns[0]}), patterns[1:]
+			continue
+		}
+		for _, e := range listMatching([]string{arg}, isAnswer) {
+			list = append(list, operand{entry: e})
+		}
+	}
+	return list
+}
+
+// compared is what became of one right side.
+type compared struct {
+	file     string
+	model    *zpump.Model      // nil if it was not read
+	result   *zpump.Comparison // nil if it failed
+	err      error
+	elapsed  time.Duration
+	recorder *progress.Recorder
+}
+
+// compare reads a model and sets the left one against it.
+func (c *comparer) compare(ctx context.Context, right operand, recorder *progress.Recorder) compared {
+	r := compared{file: right.path, err: right.err, recorder: recorder}
+	if r.err != nil {
+		return r
+	}
+	var model atomic.Pointer[zpump.Model] // the task may outlive this call
+	var result atomic.Pointer[zpump.Comparison]
+	err := c.watch(ctx, recorder, c.timeout, func(ctx context.Context) error {
+		m, err := c.loadFrom(ctx, right.path, right.pattern)
+		if err == nil {
+			model.Store(m)
+			result.Store(c.left.Compare(ctx, m, c.how))
+		}
+		return err
+	})
+	switch r.model, r.result, r.elapsed = model.Load(), result.Load(), recorder.Elapsed(); {
+	case r.result != nil:
+	case statusOf(err) == exitUnknown:
+		stopped := zpump.Inclusion{Verdict: zpump.Unknown, Reason: err.Error()}
+		r.result = &zpump.Comparison{Subset: stopped, Superset: stopped, Equal: zpump.Inclusion{Verdict: zpump.Unknown}}
+	case is[crash](err):
+		r.err = fmt.Errorf("%s: %w", right.path, err)
+	default:
+		r.err = err
+	}
+	return r
+}
+
+func (c *comparer) status(r compared) exitStatus {
+	if r.err != nil {
+		return statusOf(r.err)
+	}
+	asked := relations
+	if c.required != "" {
+		if asked = []zpump.Question{c.required}; inclusionOf(r.result, c.required).Verdict == zpump.No {
+			return exitDifferent
+		}
+	}
+	if !c.allowUnknown && slices.ContainsFunc(asked, func(q zpump.Question) bool { return inclusionOf(r.result, q).Verdict == zpump.Unknown }) {
+		return exitUnknown
+	}
+	return exitDone
+}
+
+// compareMany compares several files at once, and prints a row for each in their order.
+func (c *comparer) compareMany(ctx context.Context, list []operand) error {
+	t := &table{relations, len("file")}
+	queue, results := make(chan int, len(list)), make([]chan compared, len(list))
+	for i, right := range list {
+		queue <- i
+		results[i] = make(chan compared, 1)
+		t.fit(right.path)
+	}
+	close(queue)
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	for range min(c.jobs, len(list)) {
+		go func() {
+			for i := range queue {
+				results[i] <- c.compare(ctx, list[i], c.newRecorder())
+			}
+		}()
+	}
+
+	if !c.json {
+		c.printText(t.header())
+	}
+	var ended atomic.Int64
+	began, counts, statuses := time.Now(), map[zpump.Verdict]int{}, map[exitStatus]bool{}
+	stop := c.console.Show(c.terminal, func() string { return progress.Bar(int(ended.Load()), len(list)) })
+	for _, result := range results {
+		r := <-result
+		c.print(r, func(r compared) string { return c.row(t, r) })
+		if statuses[c.status(r)] = true; r.result != nil {
+			counts[r.result.Equal.Verdict]++
+		}
+		if ended.Add(1); c.stdout.failure() != nil {
+			cancel(halt("nobody reads the results"))
+		}
+	}
+	stop()
+	equal, different, unknown := counts[zpump.Yes], counts[zpump.No], counts[zpump.Unknown]
+	c.notef("%s: %d equal, %d different, %d unknown, %d failed, %.1fs",
+		text.Count(len(list), "file"), equal, different, unknown, len(list)-equal-different-unknown, time.Since(began).Seconds())
+	for _, status := range []exitStatus{exitBadInput, exitDifferent, exitUnknown} {
+		if statuses[status] {
+			return status
+		}
+	}
+	return nil
+}
+
+// comparisonLine is the JSON object that compare prints for each right side.
+type comparisonLine struct {
+	Left     string            `json:"left"`
+	Right    string            `json:"right"`
+	Seconds  float64           `json:"seconds"`
+	Answers  *zpump.Comparison `json:"answers,omitempty"`
+	Warnings []string          `json:"warnings,omitempty"`
+	Stats    *progress.Stats   `json:"stats,omitempty"`
+	Error    string            `json:"error,omitempty"`
+}
+
+// print prints a result as JSON, or as format words it.
+func (c *comparer) print(r compared, format func(compared) string) {
+	line := comparisonLine{Left: c.left.Name(), Right: r.file, Seconds: math.Round(r.elapsed.Seconds()*1e6) / 1e6, Answers: r.result}
+	if r.model != nil {
+		line.Warnings = r.model.Warnings()
+	}
+	if r.err != nil {
+		line.Error = r.err.Error()
+	} else {
+		line.Warnings = append(line.Warnings, r.result.Warnings...)
+	}
+	c.warn(line.Warnings)
+	c.complain(r.err)
+	if !c.json {
+		c.printText(format(r))
+		c.printStats(r.recorder)
+		return
+	}
+	if c.stats {
+		line.Stats = r.recorder.Stats()
+	}
+	c.printJSON(line)
+}
+
+// How much of a difference is printed without --full.
+const (
+	shortDerivation = 40 // steps
+	shortWord       = 60 // characters of a word in a row
+)
+
+// describe gives each relation a line with its verdict and reason, and indents the evidence below the reason.
+func (c *comparer) describe(r compared) string {
+	if r.result == nil {
+		return ""
+	}
+	var b strings.Builder
+	for _, m := range []*zpump.Model{c.left, r.model} {
+		if m != nil {
+			fmt.Fprintf(&b, "%s: %s\n", text.Printable(m.Name()), m)
+		}
+	}
+	width := max(len(r.result.Equal.Verdict), len(r.result.Subset.Verdict), len(r.result.Superset.Verdict))
+	for _, relation := range relations {
+		in := inclusionOf(r.result, relation)
+		evidence := evidenceText(zpump.Answer{Word: in.Word, Run: in.Run, Counters: in.Counters}, c.full || in.Run != nil && len(in.Run) <= shortDerivation)
+		why := strings.Trim(in.Reason+"\n"+evidence, "\n")
+		b.WriteString(strings.TrimRight(hang(fmt.Sprintf("%-*s  %-*s  ", len("superset"), relation, width, in.Verdict), why), " ") + "\n")
+	}
+	return b.String()
+}
+
+// row gives the verdicts, and then what the right side lacks and what it has too many.
+func (c *comparer) row(t *table, r compared) string {
+	if r.result == nil {
+		return t.row(r.file, func(zpump.Question) string { return "-" }, "failed")
+	}
+	var remarks []string
+	for i, in := range []zpump.Inclusion{r.result.Subset, r.result.Superset} {
+		switch {
+		case in.Word != nil && c.full:
+			remarks = append(remarks, [...]string{"lacks ", "adds "}[i]+in.Word.Text)
+		case in.Word != nil:
+			remarks = append(remarks, [...]string{"lacks ", "adds "}[i]+text.Shorten(in.Word.Text, shortWord, "--full prints them"))
+		}
+	}
+	if agreed := r.result.Equal.AgreeUpTo; agreed != nil {
+		remarks = append(remarks, "agrees up to "+text.Count(*agreed, "letter"))
+	} else if r.result.Equal.Verdict == zpump.Unknown {
+		remarks = append(remarks, r.result.Subset.Reason)
+	}
+	return t.row(r.file, func(q zpump.Question) string { return string(inclusionOf(r.result, q).Verdict) }, strings.Join(remarks, "; "))
+}

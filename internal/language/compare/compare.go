@@ -1,0 +1,181 @@
+// Package compare sets two languages against each other. In go two models of any kinds; out comes,
+// for each direction, a proof that one lies in the other, a word that shows it does not, or the
+// length up to which it does.
+//
+// The question is undecidable even for plain grammars. methods.go lists what is tried, and in what order.
+package compare
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/language/compare/sentence"
+	"github.com/zpump/zpump/internal/language/restrict"
+	"github.com/zpump/zpump/ir"
+)
+
+// Verdict says whether the inner side's words are all words of the outer side.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Unknown Verdict = iota
+	Yes
+	No
+)
+
+// Answer is the result for one direction.
+type Answer struct {
+	Verdict Verdict
+	Method  Method // unless Unknown
+
+	// Word is in the inner side and not in the outer one.
+	Word     slp.Word
+	Shortest bool
+	// Run is how the inner side accepts Word. It is nil if the word is too long to test letter by letter.
+	Run *ir.Run
+	// Inner is the inner side over the letters of both. Word and Run are in its terms.
+	Inner *ir.Model
+
+	// AgreeUpTo is a length up to which the outer side has every word of the inner one, or -1. For Yes it is math.MaxInt.
+	AgreeUpTo int
+	// Obstacle is, for Unknown, what stopped the work or an exact method. It is nil if no such method applies.
+	Obstacle error
+}
+
+// Models compares a with b: subset says whether a lies in b, and superset whether b lies in a.
+// If maxLength is positive, slices are compared up to that length, whatever the effort.
+func Models(ctx context.Context, a, b *ir.Model, maxLength int) (subset, superset Answer) {
+	left, right, err := restrict.Align(ctx, a, b)
+	if err != nil {
+		return Answer{Inner: a, AgreeUpTo: -1, Obstacle: err}, Answer{Inner: b, AgreeUpTo: -1, Obstacle: err}
+	}
+	p := newPair(ctx, left, right, maxLength)
+	defer func() { p.scan.close() }()
+	both := [2]*inclusion{p.inclusion(0), p.inclusion(1)}
+	for _, at := range attempts {
+		for _, c := range both {
+			c.attempt(at)
+		}
+	}
+	return both[0].Answer, both[1].Answer
+}
+
+// pair is what the two directions share.
+type pair struct {
+	whole     context.Context // has the user's limits, and no attempt's
+	sides     [2]*side
+	maxLength int
+	scan      *scan
+}
+
+func newPair(ctx context.Context, left, right *ir.Model, maxLength int) *pair {
+	return &pair{whole: ctx, sides: [2]*side{newSide(ctx, left), newSide(ctx, right)}, maxLength: maxLength}
+}
+
+// inclusion is the work on one direction.
+type inclusion struct {
+	*pair
+	Answer
+	direction    int // the index of the inner side
+	inner, outer *side
+	leads        []sentence.Lead // where the induction has failed
+}
+
+func (p *pair) inclusion(direction int) *inclusion {
+	inner, outer := p.sides[direction], p.sides[1-direction]
+	return &inclusion{pair: p, Answer: Answer{Inner: inner.model, AgreeUpTo: -1}, direction: direction, inner: inner, outer: outer}
+}
+
+// finding is what one attempt has found.
+type finding struct {
+	verdict  Verdict
+	word     slp.Word
+	shortest bool
+}
+
+// attempt makes an attempt, if it can still improve the answer.
+func (c *inclusion) attempt(at attempt) {
+	if c.Verdict == Yes || c.Shortest || c.Verdict == No && (at.gives == proofs || at.gives == words) {
+		return
+	}
+	var lowered error
+	if at.gives != shortestWords {
+		lowered = cmp.Or(c.inner.err, c.outer.err)
+	}
+	if err := cmp.Or(c.whole.Err(), lowered); err != nil {
+		c.Obstacle = err
+		return
+	}
+	effort := at.effort
+	if c.Verdict == No && effort == unlimited {
+		effort = shortening
+	}
+	work.Observe(c.whole).Stage(string(at.method))
+	f, err := at.try(c, effort.apply(c.whole, c.inner.size+c.outer.size))
+	if err == nil {
+		err = c.adopt(at.method, f)
+	}
+	if _, exceeded := errors.AsType[*work.Exceeded](err); err != nil && (!exceeded || effort == unlimited) {
+		c.Obstacle = err
+	}
+	if c.Verdict == No && !num.Of(c.AgreeUpTo+1).Less(c.Word.Len()) {
+		c.Shortest = true
+	}
+}
+
+// longestTested is the most letters in a word that is tested on both sides. Only the exact methods give longer ones.
+const longestTested = 2000
+
+var errContradiction = errors.New("internal error: two ways of comparing the languages contradict each other")
+
+// adopt makes a finding the answer. It first tests a word on both sides, by means that no method here shares.
+func (c *inclusion) adopt(method Method, f finding) error {
+	switch {
+	case f.verdict == Unknown:
+		return nil
+	case f.verdict == Yes && c.Verdict == No:
+		return errContradiction
+	case f.verdict == Yes:
+		c.Verdict, c.Method, c.AgreeUpTo = Yes, method, math.MaxInt
+		return nil
+	case c.Verdict == No && !f.word.Len().Less(c.Word.Len()):
+		c.Shortest = f.shortest
+		return nil
+	}
+	var run *ir.Run
+	if word, short := f.word.Letters(longestTested); short {
+		var err error
+		if run, err = c.confirm(word); err != nil {
+			return err
+		}
+	}
+	c.Verdict, c.Method, c.Word, c.Shortest, c.Run = No, method, f.word, f.shortest, run
+	return nil
+}
+
+// confirm returns the inner side's run on a word that the outer side lacks.
+func (c *inclusion) confirm(word []ir.Letter) (*ir.Run, error) {
+	run, err := c.inner.run(c.whole, word)
+	if err != nil {
+		return nil, err
+	}
+	both, err := c.outer.accepts(c.whole, word)
+	if err == nil && (run == nil || both) {
+		err = errContradiction
+	}
+	return run, err
+}
+
+// wanted returns the greatest length at which a word would improve the answer.
+func (c *inclusion) wanted() int {
+	if n, fits := c.Word.Len().Int64(); c.Verdict == No && fits && n < math.MaxInt32 {
+		return int(n) - 1
+	}
+	return math.MaxInt32
+}
