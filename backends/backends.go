@@ -70,9 +70,10 @@ func Register(b Backend) error {
 // name, or "exec:COMMAND" for a program that speaks the SAT competition's protocol.
 //
 // COMMAND is split at blanks outside single or double quotes, and no shell sees it.
-// In its arguments {cnf} stands for the formula's file, and {proof} for the file
-// where a DRAT proof is expected. Without {cnf} the formula's file is appended, and
-// for CaDiCaL and Kissat the proof's file after it.
+// In its arguments {cnf} stands for the formula's file, {proof} for the file where a DRAT
+// proof is expected, and {result} for a file that takes the place of standard output.
+// Without {cnf} the formula's file is appended. CaDiCaL and Kissat get the proof's
+// file after it, and MiniSat the result's.
 func Open(spec string) (Backend, error) {
 	if command, ok := strings.CutPrefix(spec, execPrefix); ok {
 		return openProgram(command)

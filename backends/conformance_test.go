@@ -27,6 +27,9 @@ func forEachBackend(t *testing.T, test func(t *testing.T, b Backend, rounds int)
 		{"cadical", "exec:cadical", "cadical", 10},
 		{"cadical with text proofs", "exec:cadical --no-binary {cnf} {proof}", "cadical", 5},
 		{"kissat", "exec:kissat", "kissat", 10},
+		{"minisat", "exec:minisat", "minisat", 5},
+		{"picosat", "exec:picosat -R {proof}", "picosat", 5},
+		{"z3", "exec:z3 -dimacs", "z3", 3},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if _, err := exec.LookPath(c.needs); c.needs != "" && err != nil {
@@ -66,7 +69,7 @@ func solveChecked(t *testing.T, b Backend, f *cnf.Formula, prove bool) bool {
 	case err != nil:
 	case answer.Satisfiable && f.Violated(answer.Model) >= 0:
 		err = errors.New("wrong model")
-	case !answer.Satisfiable && prove:
+	case !answer.Satisfiable && prove && !slices.Contains([]string{"exec:minisat", "exec:z3 -dimacs"}, b.Name()): // these write no proof
 		err = drat.Check(t.Context(), f, answer.Proof)
 	}
 	if err != nil {

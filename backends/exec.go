@@ -20,9 +20,10 @@ import (
 )
 
 const (
-	execPrefix       = "exec:"
-	cnfPlaceholder   = "{cnf}"
-	proofPlaceholder = "{proof}"
+	execPrefix        = "exec:"
+	cnfPlaceholder    = "{cnf}"
+	proofPlaceholder  = "{proof}"
+	resultPlaceholder = "{result}"
 )
 
 // pipeDelay is how long to wait for a pipe that a solver's children hold open after it has ended.
@@ -46,10 +47,13 @@ func openProgram(command string) (Backend, error) {
 		return nil, fmt.Errorf("backend %q: cannot run %q: %w", execPrefix+command, words[0], errors.Unwrap(err))
 	}
 	p := &program{command: command, path: path, args: words[1:]}
+	name := strings.ToLower(filepath.Base(path))
 	if !p.mentions(cnfPlaceholder) {
-		name := strings.ToLower(filepath.Base(path))
 		p.appendProof = !p.mentions(proofPlaceholder) && (strings.HasPrefix(name, "cadical") || strings.HasPrefix(name, "kissat"))
 		p.args = append(p.args, cnfPlaceholder)
+	}
+	if strings.HasPrefix(name, "minisat") && p.args[len(p.args)-1] == cnfPlaceholder && !p.mentions(resultPlaceholder) {
+		p.args = append(p.args, resultPlaceholder) // it prints no model
 	}
 	return p, nil
 }
@@ -102,11 +106,11 @@ func (p *program) Solve(ctx context.Context, problem Problem) (Answer, error) {
 		return Answer{}, err
 	}
 	defer os.RemoveAll(dir)
-	cnfPath, proofPath := filepath.Join(dir, "formula.cnf"), filepath.Join(dir, "proof.drat")
+	cnfPath, proofPath, resultPath := filepath.Join(dir, "formula.cnf"), filepath.Join(dir, "proof.drat"), filepath.Join(dir, "result")
 	if err := writeFormula(ctx, cnfPath, f); err != nil {
 		return Answer{}, err
 	}
-	paths := strings.NewReplacer(cnfPlaceholder, cnfPath, proofPlaceholder, proofPath)
+	paths := strings.NewReplacer(cnfPlaceholder, cnfPath, proofPlaceholder, proofPath, resultPlaceholder, resultPath)
 	var args []string
 	for _, arg := range p.args {
 		args = append(args, paths.Replace(arg))
@@ -114,7 +118,7 @@ func (p *program) Solve(ctx context.Context, problem Problem) (Answer, error) {
 	if p.appendProof && problem.Prove {
 		args = append(args, proofPath)
 	}
-	answer, err := p.run(ctx, args)
+	answer, err := p.run(ctx, args, resultPath)
 	switch {
 	case err != nil:
 		return Answer{}, err
@@ -123,7 +127,7 @@ func (p *program) Solve(ctx context.Context, problem Problem) (Answer, error) {
 			return Answer{}, fmt.Errorf("the solver's model makes clause %d false", i+1)
 		}
 	case problem.Prove:
-		if answer.Proof, err = readProof(ctx, proofPath); err != nil {
+		if answer.Proof, err = readFile(ctx, proofPath, "bytes of proof"); err != nil {
 			return Answer{}, err
 		}
 	}
@@ -131,7 +135,7 @@ func (p *program) Solve(ctx context.Context, problem Problem) (Answer, error) {
 }
 
 // run starts the program and reads its verdict. When it returns, the program and its children are gone.
-func (p *program) run(ctx context.Context, args []string) (Answer, error) {
+func (p *program) run(ctx context.Context, args []string, resultPath string) (Answer, error) {
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	stdout := capture{limit: work.LimitsOf(ctx).FileBytes}
@@ -153,7 +157,13 @@ func (p *program) run(ctx context.Context, args []string) (Answer, error) {
 	if code != 0 && code != 10 && code != 20 {
 		return Answer{}, fmt.Errorf("the solver failed (%v)%s", cmd.ProcessState, stderr.lastLine())
 	}
-	model, satisfiable, err := cnf.ReadAnswer(ctx, "the solver's output", stdout.data)
+	output := stdout.data
+	if p.mentions(resultPlaceholder) {
+		if output, err = readFile(ctx, resultPath, "bytes of solver output"); err != nil {
+			return Answer{}, err
+		}
+	}
+	model, satisfiable, err := cnf.ReadAnswer(ctx, "the solver's output", output)
 	switch {
 	case errors.Is(err, cnf.ErrNoVerdict):
 		return Answer{}, cnf.ErrNoVerdict
@@ -205,8 +215,8 @@ func writeFormula(ctx context.Context, path string, f *cnf.Formula) error {
 	return err
 }
 
-// readProof returns nothing if the solver wrote no proof.
-func readProof(ctx context.Context, path string) ([]byte, error) {
+// readFile returns nothing if the solver did not write the file. what names its bytes, for the limit.
+func readFile(ctx context.Context, path, what string) ([]byte, error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
@@ -219,11 +229,11 @@ func readProof(ctx context.Context, path string) ([]byte, error) {
 		return nil, err
 	}
 	if limit := work.LimitsOf(ctx).FileBytes; info.Size() > int64(limit) {
-		return nil, tooLarge("bytes of proof", limit)
+		return nil, tooLarge(what, limit)
 	}
-	proof := make([]byte, info.Size())
-	_, err = io.ReadFull(file, proof)
-	return proof, err
+	data := make([]byte, info.Size())
+	_, err = io.ReadFull(file, data)
+	return data, err
 }
 
 func tooLarge(what string, limit int) error {

@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -12,9 +13,10 @@ var ErrNoVerdict = errors.New("the solver stopped without a verdict")
 
 // ReadAnswer reads a solver's output in the SAT competition's format, or MiniSat's
 // result file. Variables that a model leaves out are false. Lines that belong to
-// neither format are taken as a solver's or launcher's chatter.
+// neither format are taken as a solver's or launcher's chatter. A model that ends
+// with its line may lack the final 0, as Z3's does.
 func ReadAnswer(ctx context.Context, name string, data []byte) (model Assignment, satisfiable bool, err error) {
-	r := answerReader{model: Assignment{false}, given: []bool{false}}
+	r := answerReader{model: Assignment{false}, given: []bool{false}, whole: bytes.HasSuffix(bytes.TrimRight(data, "\x00"), []byte("\n"))}
 	if err := readLines(ctx, name, data, r.line, r.end); err != nil {
 		return nil, false, err
 	}
@@ -39,8 +41,9 @@ type answerReader struct {
 	gaveUp  bool // CaDiCaL reports a time-out only in a comment
 	model   Assignment
 	given   []bool // by variable
-	started bool   // some value, or the final 0, has been read
+	started bool   // the model has begun
 	ended   bool   // the final 0 has been read
+	whole   bool   // the text ends with a line break
 }
 
 func (r *answerReader) line(line string) error {
@@ -53,17 +56,18 @@ func (r *answerReader) line(line string) error {
 	case line == "SAT":
 		r.minisat = true
 		return r.say(saysSatisfiable)
-	case line == "UNSAT" || head == "s" && rest == "UNSATISFIABLE":
+	case line == "UNSAT" || line == "UNSATISFIABLE" || head == "s" && rest == "UNSATISFIABLE":
 		return r.say(saysUnsatisfiable)
-	case line == "INDET" || head == "s" && (rest == "UNKNOWN" || rest == "INDETERMINATE"):
+	case line == "INDET" || line == "INDETERMINATE" || head == "s" && (rest == "UNKNOWN" || rest == "INDETERMINATE"):
 		return r.say(saysUnknown)
-	case head == "s" && rest == "SATISFIABLE":
+	case line == "SATISFIABLE" || head == "s" && rest == "SATISFIABLE":
 		return r.say(saysSatisfiable)
 	case head == "s":
 		return fmt.Errorf("%.40q is not a verdict", line)
 	case head == "c" && rest == "UNKNOWN":
 		r.gaveUp = true
 	case head == "v":
+		r.started = true
 		return r.values(rest)
 	case numeric && r.minisat:
 		return r.values(line)
@@ -109,8 +113,8 @@ func (r *answerReader) end() error {
 	case r.verdict == saysUnsatisfiable && r.started:
 		return errors.New("the verdict is unsatisfiable, but there is a model")
 	case r.verdict == saysSatisfiable && !r.started:
-		return errors.New("the verdict is satisfiable, but there is no model")
-	case r.verdict == saysSatisfiable && !r.ended:
+		return errors.New("the verdict is satisfiable, but there is no model (MiniSat writes one only to its result file, and gini needs -model)")
+	case r.verdict == saysSatisfiable && !r.ended && !r.whole:
 		return errors.New("the model is cut off: it does not end in 0")
 	}
 	return nil

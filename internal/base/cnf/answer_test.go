@@ -17,6 +17,9 @@ var answerExamples = []struct {
 	{"\xff\xfeS\x00A\x00T\x00\n\x001\x00 \x000\x00", Assignment{false, true}, ""},
 	{"s UNSATISFIABLE\n", nil, ""},
 	{"UNSAT\n", nil, ""},
+	{"s SATISFIABLE\nv -1 2 \n", Assignment{false, false, true}, ""}, // Z3
+	{"CPU time : 0 s\n\nUNSATISFIABLE\n", nil, ""},                   // MiniSat's standard output
+	{"CPU time : 0 s\n\nSATISFIABLE\n", nil, "only to its result file"},
 
 	{"", nil, "out:1: there is no verdict"},
 	{"Segmentation fault\n", nil, "there is no verdict"},

@@ -61,7 +61,7 @@ func readText(proof []byte, visit func(step) error) error {
 	var s step
 	open, line := false, 0 // a step is open from its first word to its 0
 	for text := range bytes.Lines(proof) {
-		if line++; text[0] == 'c' {
+		if line++; text[0] == 'c' || line == 1 && text[0] == '%' { // PicoSAT starts with a header
 			continue
 		}
 		for word := range bytes.FieldsSeq(text) {
