@@ -3,7 +3,6 @@ package zpump
 import (
 	"bytes"
 	"fmt"
-	"os/exec"
 	"strings"
 	"testing"
 
@@ -50,11 +49,11 @@ func satisfiable(a cnf.Assignment) []byte {
 }
 
 // roundTrip answers a question through emit and decode alone, and counts the rounds.
-func roundTrip(t testing.TB, m *Model, q Question) (*Result, int) {
+func roundTrip(t testing.TB, m *Model, options EmitOptions, solver func(testing.TB, []byte) DecodeOptions) (*Result, int) {
 	t.Helper()
-	instance := mustEmit(t, m, EmitOptions{Question: q})
+	instance := mustEmit(t, m, options)
 	for rounds := 1; ; rounds++ {
-		result, next, err := m.Decode(t.Context(), outside(t, instance))
+		result, next, err := m.Decode(t.Context(), solver(t, instance))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -74,7 +73,7 @@ func TestEmitAndDecodeGiveTheKnownAnswers(t *testing.T) {
 			if q == FactorUniversal && (c.want(q) == "" || i >= 13) {
 				continue
 			}
-			result, rounds := roundTrip(t, m, q)
+			result, rounds := roundTrip(t, m, EmitOptions{Question: q}, outside)
 			if a := result.Answers[0]; a.Verdict != c.want(q) || a.Unchecked {
 				t.Fatalf("%s: %s is %s (%s), want %s", c.Name, q, a.Verdict, a.Reason, c.want(q))
 			}
@@ -84,23 +83,6 @@ func TestEmitAndDecodeGiveTheKnownAnswers(t *testing.T) {
 	}
 	if mostRounds < 2 {
 		t.Error("no question took a second round")
-	}
-}
-
-func TestZ3AgreesWithTheSMTLIBText(t *testing.T) {
-	if _, err := exec.LookPath("z3"); err != nil {
-		t.Skip("z3 is not installed")
-	}
-	t.Parallel()
-	for _, c := range knownCases(t)[:38] {
-		for _, q := range []Question{Empty, Finite, Bounded} {
-			z3 := exec.CommandContext(t.Context(), "z3", "-in")
-			z3.Stdin = bytes.NewReader(mustEmit(t, mustParse(t, c.Model), EmitOptions{Question: q, Format: "smtlib"}))
-			said, err := z3.Output()
-			if want := map[Verdict]string{Yes: "unsat\n", No: "sat\n"}[c.want(q)]; err != nil || string(said) != want {
-				t.Errorf("%s: %s: z3 says %q (%v), want %q", c.Name, q, said, err, want)
-			}
-		}
 	}
 }
 

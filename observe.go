@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/search/sat"
 )
 
 // Observer hears of a call's progress. Its methods may be called from several goroutines.
@@ -19,6 +20,9 @@ type Observer interface {
 	// Dump returns where to print the named stage's output as text, or nil to skip it.
 	Dump(stage string) io.Writer
 }
+
+// BackendCalls names the total that counts the calls of Options.Backend. This name will not change.
+const BackendCalls = sat.BackendCalls
 
 // WithObserver returns a context under which every call of this package reports to o.
 func WithObserver(ctx context.Context, o Observer) context.Context {

@@ -27,6 +27,9 @@ type Options struct {
 	Certify bool
 	// Route is the lowering of reversal-bounded counters. The zero value chooses by size.
 	Route ir.Route
+	// Whole hands the paper's whole reduction of each question to the SAT solver, with no linear
+	// pass and no decider before it. That is far slower. Predicates are answered as without it.
+	Whole bool
 	// Found, if set, is called with each definite answer as soon as it is known.
 	Found func(Answer)
 }
@@ -40,7 +43,7 @@ func (m *Model) Solve(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	engine := sat.Engine{Backend: options.Backend, Prove: options.Certify, Trust: options.TrustBackend}
-	searcher := search.New(m.source, search.Options{Engine: engine, Route: options.Route})
+	searcher := search.New(m.source, search.Options{Engine: engine, Route: options.Route, Whole: options.Whole})
 	answers := newAnswerer(searcher, options.Found)
 	result := &Result{Answers: make([]Answer, len(questions))}
 	searcher.SettleAll(ctx, questions, func(i int, f *search.Finding, err error) {

@@ -106,7 +106,7 @@ var allQuestions = []zpump.Question{
 	zpump.Empty, zpump.Finite, zpump.Bounded, zpump.FactorUniversal, zpump.Growth, "unbounded-letter=a", "all-powers=a a",
 }
 
-// solved returns certificates from Solve: by default, with every instance sent to SAT, and with guessed modes.
+// solved returns certificates from Solve: by default, with every instance sent to SAT, with guessed modes, and by the whole reduction.
 func solved(t testing.TB, m *zpump.Model) [][]byte {
 	t.Helper()
 	cdcl, err := backends.Open("cdcl")
@@ -116,6 +116,9 @@ func solved(t testing.TB, m *zpump.Model) [][]byte {
 	ways := []zpump.Options{{}, {Backend: cdcl}}
 	if m.Kind() == ir.KindRBCA {
 		ways = append(ways, zpump.Options{Route: ir.Segments})
+	}
+	if strings.Contains(m.String(), "zvass, 2 states") { // larger proofs would slow the mutation test down
+		ways = append(ways, zpump.Options{Whole: true})
 	}
 	var certificates [][]byte
 	for _, options := range ways {

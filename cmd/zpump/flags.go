@@ -20,6 +20,7 @@ type settings struct {
 	load      zpump.LoadOptions
 	regex     *string
 	options   zpump.Options
+	backend   string // as named on the command line
 	limits    zpump.Limits
 	megabytes int
 	timeout   time.Duration
@@ -95,9 +96,14 @@ func (s *settings) askFlag(usage string) cli.Flag {
 
 func (s *settings) backendFlag() cli.Flag {
 	return checkedFlag("backend", "use the SAT solver `NAME`: cdcl, gophersat or exec:COMMAND", func(spec string) (err error) {
+		s.backend = spec
 		s.options.Backend, err = backends.Open(spec)
 		return err
 	}, "cdcl", "gophersat", "exec:")
+}
+
+func (s *settings) wholeFlag() cli.Flag {
+	return switchFlag("whole", "give the solver the paper's whole reduction, with no pass before it", &s.options.Whole)
 }
 
 func (s *settings) routeFlag() cli.Flag {

@@ -23,9 +23,16 @@ type fileLine struct {
 	Accept   zpump.Acceptance `json:"accept,omitempty"`
 	Seconds  float64          `json:"seconds"`
 	Answers  answerObject     `json:"answers,omitempty"`
+	Backend  *backendUse      `json:"backend,omitempty"`
 	Warnings []string         `json:"warnings,omitempty"`
 	Stats    *progress.Stats  `json:"stats,omitempty"`
 	Error    string           `json:"error,omitempty"`
+}
+
+// backendUse says how often the backend of --backend was called.
+type backendUse struct {
+	Name  string `json:"name"`
+	Calls int    `json:"calls"`
 }
 
 // answerObject is a JSON object keyed by question, in the order of the questions.
@@ -49,6 +56,9 @@ func (s *session) line(o outcome) fileLine {
 	}
 	if o.result != nil {
 		line.Answers = o.result.Answers
+	}
+	if s.backend != "" {
+		line.Backend = &backendUse{s.backend, o.backendCalls()}
 	}
 	if s.stats {
 		line.Stats = o.recorder.Stats()

@@ -2,6 +2,7 @@ package main
 
 import (
 	"flag"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -14,7 +15,7 @@ var update = flag.Bool("update", false, "rewrite the outputs in the manual's con
 
 var (
 	consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```\n")
-	outsideTool  = regexp.MustCompile(`\b(cadical|z3|parallel|dot)\b`)
+	outsideTool  = regexp.MustCompile(`\b(cadical|minisat|picosat|z3|cvc5|parallel|dot)\b`)
 	duration     = regexp.MustCompile(`"seconds":[0-9.e-]+|[0-9.]+s\b`)
 )
 
@@ -23,7 +24,7 @@ var (
 // output that ends in a line "..." is only the start.
 func TestManual(t *testing.T) {
 	install(t)
-	for _, name := range []string{"README.md", "docs/manual/tutorial.md", "docs/manual/commands.md", "docs/manual/words.md", "docs/manual/clusters.md", "docs/manual/limits.md", "docs/manual/compare.md"} {
+	for _, name := range append(must(fs.Glob(os.DirFS(repository), "docs/manual/*.md")), "README.md") {
 		t.Run(name, func(t *testing.T) {
 			workspace(t, nil)
 			path := filepath.Join(repository, name)

@@ -23,12 +23,26 @@ func (s *session) printOutcome(o outcome) error {
 		s.printJSON(s.line(o))
 	case o.result != nil:
 		s.printText(describe(o, s.full))
+		s.noteBackend(o)
 	}
 	if !s.json {
 		s.printStats(o.recorder)
 	}
 	s.complain(o.err)
 	return o.status()
+}
+
+// noteBackend says whether a named backend had anything to do.
+func (s *session) noteBackend(o outcome) {
+	switch calls := o.backendCalls(); {
+	case s.backend == "":
+	case calls > 0:
+		s.notef("backend %s: %s", s.backend, text.Count(calls, "call"))
+	case s.options.Whole || o.status() != exitDone:
+		s.notef("backend %s was not called", s.backend)
+	default:
+		s.notef("backend %s was not called, since the passes before it settled every question; --whole leaves them out", s.backend)
+	}
 }
 
 // printText prints lines to standard output. Beside dumps they are comments, so that a dumped model can be read back.
@@ -133,6 +147,9 @@ func (s *session) printRow(t *table, o outcome) {
 	remark := ""
 	if mode := o.acceptance(); mode != "" {
 		remark = "--accept " + string(mode)
+	}
+	if s.backend != "" {
+		remark = strings.TrimSpace(remark + "  " + text.Count(o.backendCalls(), "backend call"))
 	}
 	for _, a := range o.result.Answers {
 		if a.Verdict == zpump.Unknown {

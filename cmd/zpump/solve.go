@@ -32,6 +32,7 @@ Examples:
   zpump solve examples/anbncn.zp
   zpump solve examples/anbncn.zp --ask finite,bounded --cert anbncn.cert
   zpump solve examples/anbncn.zp --ask unbounded-letter=a,'all-powers=a b'
+  zpump solve examples/anbncn.zp --ask bounded --whole --backend exec:cadical
   zpump solve examples --json --jobs 2 --timeout 10s`,
 		Flags: s.modelFlags(
 			s.askFlag("answer these `QUESTIONS`: empty, finite, bounded, factor-universal, growth (the default five), unbounded-letter=LETTER, all-powers=WORD"),
@@ -40,6 +41,7 @@ Examples:
 			fileFlag("cert", "write a certificate to `FILE`; for several models, into that folder", &s.cert),
 			s.backendFlag(),
 			switchFlag("trust-backend", "take an outside solver's \"unsatisfiable\" without a proof, as unchecked", &s.options.TrustBackend),
+			s.wholeFlag(),
 			s.routeFlag(),
 			numberFlag("jobs", "solve `N` files at once (default: one for each core)", &jobs, 1),
 			checkedFlag("shard", "solve only part `I/N` of the files, with I from 1 to N", part.set),
@@ -130,6 +132,9 @@ func (o outcome) status() exitStatus {
 	}
 	return exitDone
 }
+
+// backendCalls is how often the backend of --backend was called.
+func (o outcome) backendCalls() int { return o.recorder.Stats().Figures[zpump.BackendCalls] }
 
 // solve reads and solves a model. If that is stopped, the answers found by then stand and the rest are unknown.
 func (s *session) solve(ctx context.Context, name string, recorder *progress.Recorder, limit time.Duration) outcome {

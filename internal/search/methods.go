@@ -9,6 +9,7 @@ import (
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/search/intersect"
 	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/whole"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -31,6 +32,7 @@ type method struct {
 // The first that applies gets it, and the last applies to all.
 func (s *Searcher) methods() []method {
 	return []method{
+		{applies: s.wholeIsAsked, settle: s.byWholeReduction},
 		{applies: s.productIsLarge, settle: s.byTimeline, incomplete: true},
 		{applies: s.modesAreMany, settle: s.byViews, incomplete: true},
 		{applies: always, settle: s.byGrammar},
@@ -102,6 +104,26 @@ func (s *Searcher) byMethods(ctx context.Context, a attempt) (f *Finding, err er
 		err = errors.Join(gaveUp, err)
 	}
 	return f, err
+}
+
+func (s *Searcher) wholeIsAsked(context.Context, attempt) bool { return s.Whole }
+
+// byWholeReduction leaves all of the question to the SAT solver.
+func (s *Searcher) byWholeReduction(ctx context.Context, a attempt) (*Finding, error) {
+	if a.quick {
+		return nil, prover.ErrDeferred
+	}
+	g, err := s.Grammar(ctx)
+	if err != nil {
+		return nil, err
+	}
+	outcome, drat, err := whole.Solve(ctx, g, a.Goal(), s.Engine)
+	if err != nil {
+		return nil, err
+	}
+	f := OnGrammar(a.Question, outcome)
+	f.DRAT = drat
+	return f, nil
 }
 
 // An intersection's product and a machine's modes are simply built up to a constant size, plus so much for each rule.

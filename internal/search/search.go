@@ -30,6 +30,8 @@ type Options struct {
 	Engine sat.Engine
 	// Route is the lowering of reversal-bounded counters. The zero value chooses by size.
 	Route ir.Route
+	// Whole hands the paper's whole reduction to the engine, and tries nothing else.
+	Whole bool
 }
 
 // Searcher holds the work on one model that its questions share. It serves one goroutine.

@@ -2,16 +2,15 @@
 //
 // Into [Subject.Emit] go a model and a question, and out comes DIMACS or SMT-LIB text. Into [Read]
 // and [Subject.Decode] go that text and a solver's output, and out comes a search.Finding. Decoding
-// believes neither file: it builds the instance again from the model, and checks the assignment or the proof.
+// believes neither file: it builds the instance again from the model, and checks the solution or the proof.
 package instance
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
-	"strconv"
 
+	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
@@ -20,6 +19,7 @@ import (
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/search/whole"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -35,30 +35,58 @@ func (s Subject) model() *ir.Model { return s.Searcher.Model() }
 // Options says which instance Emit writes.
 type Options struct {
 	SMTLIB bool // and not DIMACS
+	// Whole leaves out the linear passes and the deciders.
+	Whole bool
 	// MaxLength, if positive, asks only for a word of at most so many letters in an intersection.
 	MaxLength int
 }
 
 // Emit writes one self-contained instance, without any search.
-func (s Subject) Emit(ctx context.Context, w io.Writer, options Options) error {
+// It reports whether the passes have settled the question, so that the instance is trivial.
+func (s Subject) Emit(ctx context.Context, w io.Writer, options Options) (settled bool, err error) {
 	if options.MaxLength > 0 {
-		return s.writeUnrolled(ctx, w, options.MaxLength, options.SMTLIB)
+		u, err := s.unroll(ctx, options.MaxLength, options.SMTLIB)
+		if err == nil {
+			err = dumpConstraints(ctx, func() ([]*presburger.System, error) { return []*presburger.System{u.System}, nil })
+		}
+		if err != nil {
+			return false, err
+		}
+		return false, u.emit(w)
 	}
+	steps, err := s.plan(ctx, options)
+	if err != nil {
+		return false, err
+	}
+	r, err := s.reduce(ctx, steps, options.SMTLIB)
+	if err == nil {
+		err = dumpConstraints(ctx, func() ([]*presburger.System, error) { return r.systems(ctx) })
+	}
+	if err != nil {
+		return false, err
+	}
+	return !options.Whole && r.trivial(), r.emit(w)
+}
+
+// plan returns the steps that lead to the cases of the instance.
+func (s Subject) plan(ctx context.Context, options Options) ([]proof.Step, error) {
 	g, err := s.Searcher.Grammar(ctx)
-	if err != nil {
-		return err
+	switch {
+	case err != nil:
+		return nil, err
+	case s.Question.Property == proof.Universal && !g.RightLinear():
+		return nil, fmt.Errorf("%s: there is no instance for factor universality with a stack, which is undecidable", text.Printable(s.Name))
+	case options.Whole:
+		return whole.Steps(), nil
 	}
-	if s.Question.Property == proof.Universal && !g.RightLinear() {
-		return fmt.Errorf("%s: there is no instance for factor universality with a stack, which is undecidable", text.Printable(s.Name))
+	p := prover.New(g, sat.Engine{})
+	steps, err := p.Plan(ctx, s.goal(), options.SMTLIB)
+	if reduced := p.Reduced(); err == nil && reduced != nil {
+		if w := work.Observe(ctx).Dump("reduced"); w != nil {
+			err = frontend.Write(w, reduced.Model())
+		}
 	}
-	steps, err := prover.New(g, sat.Engine{}).Plan(ctx, s.goal(), options.SMTLIB)
-	if err != nil {
-		return err
-	}
-	if options.SMTLIB {
-		return s.writeSMTLIB(ctx, w, g, steps)
-	}
-	return s.writeDIMACS(ctx, w, g, steps)
+	return steps, err
 }
 
 // goal returns what the instance is about. With no letters, only the empty word has to be a factor.
@@ -69,38 +97,17 @@ func (s Subject) goal() proof.Goal {
 	return s.Question.Goal()
 }
 
-func (s Subject) writeDIMACS(ctx context.Context, w io.Writer, g *ir.Grammar, steps []proof.Step) error {
-	leaves, instance, err := s.build(ctx, g, steps)
-	if err != nil {
-		return err
+// dumpConstraints prints the stage "constraints": systems of which one must have a solution.
+func dumpConstraints(ctx context.Context, build func() ([]*presburger.System, error)) error {
+	w := work.Observe(ctx).Dump("constraints")
+	if w == nil {
+		return nil
 	}
-	comments := append(s.preamble(leaves.Open),
-		fingerprintKey+" "+fingerprint(g),
-		fmt.Sprintf("widths are proven, and at most %d bits; cases: %d", instance.Width, len(leaves.Open)),
-		routeKey+" "+strconv.Quote(string(g.Source.Route)))
-	for _, step := range steps {
-		line, err := json.Marshal(step)
-		if err != nil {
-			return err
-		}
-		comments = append(comments, stepKey+" "+string(line))
+	systems, err := build()
+	for i := 0; i < len(systems) && err == nil; i++ {
+		err = systems[i].WriteSMTLIB(w, []string{fmt.Sprintf("case %d of %d", i+1, len(systems))})
 	}
-	return cnf.WriteDIMACS(w, instance.CNF, comments)
-}
-
-// build checks the steps, and encodes the cases that they leave open.
-func (s Subject) build(ctx context.Context, g *ir.Grammar, steps []proof.Step) (*proof.Leaves, *proof.Instance, error) {
-	work.Observe(ctx).Stage("encode")
-	leaves, err := proof.Replay(ctx, g, s.goal(), steps)
-	if err != nil {
-		return nil, nil, err
-	}
-	instance, err := proof.Build(ctx, s.goal(), leaves.Open)
-	if err != nil {
-		return nil, nil, err
-	}
-	observeSize(ctx, instance.CNF, instance.Width)
-	return leaves, instance, nil
+	return err
 }
 
 func observeSize(ctx context.Context, f *cnf.Formula, width int) {
@@ -108,19 +115,4 @@ func observeSize(ctx context.Context, f *cnf.Formula, width int) {
 	observer.Peak("width", width)
 	observer.Count("variables", f.Vars)
 	observer.Count("clauses", f.Len())
-}
-
-func (s Subject) writeSMTLIB(ctx context.Context, w io.Writer, g *ir.Grammar, steps []proof.Step) error {
-	leaves, err := proof.Replay(ctx, g, s.goal(), steps)
-	if err != nil {
-		return err
-	}
-	var system *presburger.System
-	if len(leaves.Open) == 0 {
-		system = presburger.New()
-		system.Clause()
-	} else if system, _, err = leaves.Open[0].Reduction(ctx, s.goal()); err != nil {
-		return err
-	}
-	return system.WriteSMTLIB(w, s.preamble(leaves.Open))
 }

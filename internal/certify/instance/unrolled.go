@@ -1,12 +1,12 @@
 package instance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 
-	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/presburger"
@@ -21,54 +21,41 @@ var errNoShortWord = errors.New("the instance says nothing of longer words")
 
 // unrolled is the instance that asks for a word of an intersection with at most some length.
 type unrolled struct {
+	Subject
+	body
 	*unroll.Unrolling
-	q       search.Question
 	length  int
-	circuit *presburger.Circuit // once blasted
+	circuit *presburger.Circuit // in DIMACS
 }
 
-func (s Subject) unroll(ctx context.Context, length int) (*unrolled, error) {
+func (s Subject) unroll(ctx context.Context, length int, smtlib bool) (u *unrolled, err error) {
 	if s.model().Kind != ir.KindIntersection || s.Question.Property != proof.Nonempty {
 		return nil, fmt.Errorf("%s: a maximum length is only for the question empty on an intersection", text.Printable(s.Name))
 	}
 	work.Observe(ctx).Stage("encode")
-	u, err := unroll.New(ctx, s.model(), length)
-	return &unrolled{Unrolling: u, q: s.Question, length: length}, err
-}
-
-func (u *unrolled) blast(ctx context.Context) (err error) {
-	if u.circuit, err = u.System.Blast(ctx, 0); err == nil {
-		observeSize(ctx, u.circuit.CNF, u.circuit.Width)
+	u = &unrolled{Subject: s, length: length}
+	if u.Unrolling, err = unroll.New(ctx, s.model(), length); err != nil {
+		return nil, err
 	}
-	return err
-}
-
-func (s Subject) writeUnrolled(ctx context.Context, w io.Writer, length int, smtlib bool) error {
-	u, err := s.unroll(ctx, length)
-	if err != nil {
-		return err
-	}
-	comments := append(s.opening("the answer is "+s.Question.Has, "no word is within max-length, and the answer is unknown"),
-		fmt.Sprint(maxLengthKey, " ", length))
 	if smtlib {
-		return u.System.WriteSMTLIB(w, comments)
+		u.body = constraints{u.System}
+		return u, nil
 	}
-	if err := u.blast(ctx); err != nil {
-		return err
+	if u.circuit, err = u.System.Blast(ctx, 0); err != nil {
+		return nil, err
 	}
-	return cnf.WriteDIMACS(w, u.circuit.CNF, append(comments, fmt.Sprintf("widths are proven for that length, and at most %d bits", u.circuit.Width)))
+	observeSize(ctx, u.circuit.CNF, u.circuit.Width)
+	u.body = clauses{u.circuit.CNF}
+	return u, nil
 }
 
-// rebuildUnrolled is rebuild for a header with a maximum length.
-func (s Subject) rebuildUnrolled(ctx context.Context, h header, formula *cnf.Formula) (rebuilt, error) {
-	u, err := s.unroll(ctx, h.maxLength)
-	if err == nil {
-		err = u.blast(ctx)
+func (u *unrolled) emit(w io.Writer) error {
+	comments := append(u.opening("the answer is "+u.Question.Has, "no word is within max-length, and the answer is unknown"),
+		fmt.Sprint(maxLengthKey, " ", u.length))
+	if u.circuit != nil {
+		comments = append(comments, fmt.Sprintf("widths are proven for that length, and at most %d bits", u.circuit.Width))
 	}
-	if err == nil {
-		err = sameClauses(formula, u.circuit.CNF)
-	}
-	return u, mismatch(ctx, err)
+	return u.write(w, comments)
 }
 
 func (u *unrolled) refuted(context.Context, Solved) (*search.Finding, error) {
@@ -76,6 +63,7 @@ func (u *unrolled) refuted(context.Context, Solved) (*search.Finding, error) {
 }
 
 // satisfied leaves it to package explain to replay the run.
-func (u *unrolled) satisfied(_ context.Context, a cnf.Assignment) (*search.Finding, []byte, error) {
-	return search.OnIntersection(u.q, intersect.Outcome{Run: new(u.Run(u.circuit, a))}), nil, nil
+func (u *unrolled) satisfied(_ context.Context, s *solution) (*search.Finding, []byte, error) {
+	run := u.Run(cmp.Or(u.circuit, s.numbers), s.booleans)
+	return search.OnIntersection(u.Question, intersect.Outcome{Run: &run}), nil, nil
 }

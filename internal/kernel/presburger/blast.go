@@ -51,6 +51,13 @@ type blaster struct {
 // Blast turns the system into clauses. A positive width gives each variable at
 // most so many bits, counted from the least value that propagation leaves it.
 func (s *System) Blast(ctx context.Context, width int) (*Circuit, error) {
+	return s.blast(ctx, width, true)
+}
+
+// BlastRaw is Blast at the full width with no propagation before it, so that all reasoning is left to the solver.
+func (s *System) BlastRaw(ctx context.Context) (*Circuit, error) { return s.blast(ctx, 0, false) }
+
+func (s *System) blast(ctx context.Context, width int, presolve bool) (*Circuit, error) {
 	meter, words := work.NewMeter(ctx), 0
 	for _, n := range s.nats { // propagation gives each variable bounds of its own
 		words += n.max.BitLen() / 64
@@ -60,8 +67,10 @@ func (s *System) Blast(ctx context.Context, width int) (*Circuit, error) {
 	}
 	p := newPresolver(s)
 	c := &Circuit{CNF: &cnf.Formula{Vars: s.logic.Vars}, Exact: true, numbers: make([]number, len(s.nats))}
-	if err := p.run(ctx); err != nil {
-		return nil, err
+	if presolve {
+		if err := p.run(ctx); err != nil {
+			return nil, err
+		}
 	}
 	for v := range Var(len(s.nats)) {
 		if width > 0 && !p.refuted && p.span(v).BitLen() > width {

@@ -55,9 +55,15 @@ type probe struct {
 	solver *cdcl.Solver
 }
 
+// raw, as a width, stands for BlastRaw.
+const raw = -1
+
 func newProbe(t *testing.T, s *System, width int) probe {
 	t.Helper()
 	c, err := s.Blast(t.Context(), width)
+	if width == raw {
+		c, err = s.BlastRaw(t.Context())
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -173,13 +179,27 @@ func randomSystem(rnd *rand.Rand) *System {
 	return s
 }
 
+// symbols returns a point as an SMT solver's model.
+func symbols(values []num.Int, a cnf.Assignment) map[string]num.Int {
+	model := map[string]num.Int{}
+	for v, value := range values {
+		model[smtNatural(Var(v))] = value
+	}
+	for b, value := range a {
+		if value {
+			model[smtLiteral(cnf.Lit(b))] = num.One
+		}
+	}
+	return model
+}
+
 func TestModelsAreExactlyTheSolutions(t *testing.T) {
 	solutions := 0
 	for seed := range int64(3000) {
 		rnd := rand.New(rand.NewSource(seed))
 		s := randomSystem(rnd)
 		width := rnd.Intn(4)
-		full, narrow := newProbe(t, s, 0), newProbe(t, s, width)
+		full, narrow := newProbe(t, s, []int{0, 0, raw}[seed%3]), newProbe(t, s, width)
 		if narrow.solve(); !full.Exact || width > 0 && narrow.Width > width {
 			t.Fatalf("seed %d: exact %v, and %d bits at width %d", seed, full.Exact, narrow.Width, width)
 		}
@@ -188,6 +208,9 @@ func TestModelsAreExactlyTheSolutions(t *testing.T) {
 			want := holds(s, values, a)
 			if full.admits(values, a) != want {
 				t.Fatalf("seed %d: at %v the system is %v and its clauses are not", seed, values, want)
+			}
+			if _, _, err := s.Solution(symbols(values, a)); (err == nil) != want {
+				t.Fatalf("seed %d: at %v the system is %v, but Solution says %v", seed, values, want, err)
 			}
 			if want {
 				solutions++

@@ -18,16 +18,18 @@ func (s *System) WriteSMTLIB(w io.Writer, comments []string) error {
 	for _, text := range comments {
 		fmt.Fprintf(out, "; %s\n", commentText(text))
 	}
-	fmt.Fprintln(out, "(set-logic QF_LIA)")
+	// Z3 and cvc5 then print a model after "sat". After "unsat", get-model would be an error.
+	fmt.Fprintln(out, "(set-option :produce-models true)\n(set-option :dump-models true)\n(set-logic QF_LIA)")
 	defined := make([]bool, len(s.names))
 	for v, n := range s.nats {
-		fmt.Fprintf(out, "(declare-const n%d Int) ; %s\n(assert (<= 0 n%d))\n", v, commentText(n.name), v)
+		symbol := smtNatural(Var(v))
+		fmt.Fprintf(out, "(declare-const %s Int) ; %s\n(assert (<= 0 %[1]s))\n", symbol, commentText(n.name))
 		if !n.implied {
-			fmt.Fprintf(out, "(assert (<= n%d %s))\n", v, smtNumber(n.max))
+			fmt.Fprintf(out, "(assert (<= %s %s))\n", symbol, smtNumber(n.max))
 		}
 		if n.positive != 0 {
 			defined[n.positive.Var()] = true
-			fmt.Fprintf(out, "(define-fun %s () Bool (<= n%d 0))\n", smtLiteral(n.positive.Not()), v)
+			fmt.Fprintf(out, "(define-fun %s () Bool (<= %s 0))\n", smtLiteral(n.positive.Not()), symbol)
 		}
 	}
 	for b := 2; b < len(s.names); b++ {
@@ -55,7 +57,7 @@ func (s *System) WriteSMTLIB(w io.Writer, comments []string) error {
 func (r row) writeSMTLIB(out io.Writer, index int) {
 	var terms []string
 	for _, t := range r.terms {
-		terms = append(terms, smtProduct(t.Coef, fmt.Sprintf("n%d", t.At)))
+		terms = append(terms, smtProduct(t.Coef, smtNatural(t.At)))
 	}
 	operator := "="
 	switch r.relation {
@@ -110,6 +112,8 @@ func smtFold(operator, neutral string, args []string) string {
 	}
 	return "(" + operator + " " + strings.Join(args, " ") + ")"
 }
+
+func smtNatural(v Var) string { return fmt.Sprint("n", v) }
 
 func smtLiteral(l cnf.Lit) string {
 	switch {

@@ -3,6 +3,7 @@ package presburger
 import (
 	"math/rand"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -19,6 +20,8 @@ func TestSMTLIBText(t *testing.T) {
 		t.Fatal(err)
 	}
 	const want = `; one?two
+(set-option :produce-models true)
+(set-option :dump-models true)
 (set-logic QF_LIA)
 (declare-const n0 Int) ; x?(assert false)
 (assert (<= 0 n0))
@@ -63,7 +66,7 @@ func TestZ3AgreesWithTheClauses(t *testing.T) {
 	z3 := exec.CommandContext(t.Context(), "z3", "-in")
 	z3.Stdin = strings.NewReader(script.String())
 	out, err := z3.Output()
-	if got := strings.Join(strings.Fields(string(out)), " ") + " "; err != nil || got != want.String() {
+	if got := strings.Join(regexp.MustCompile(`(?m)^(un)?sat$`).FindAllString(string(out), -1), " ") + " "; err != nil || got != want.String() {
 		t.Errorf("z3 says %s(%v)\nthe clauses say %s", got, err, want.String())
 	}
 }

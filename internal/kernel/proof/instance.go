@@ -99,7 +99,12 @@ func (o Leaf) blast(ctx context.Context, goal Goal) (part, error) {
 	if err != nil {
 		return part{}, err
 	}
-	circuit, err := system.Blast(ctx, 0)
+	var circuit *presburger.Circuit
+	if o.Step.Raw {
+		circuit, err = system.BlastRaw(ctx)
+	} else {
+		circuit, err = system.Blast(ctx, 0)
+	}
 	return part{circuit: circuit, decode: func(a cnf.Assignment) Solution {
 		x, f := reduction.Decode(circuit, a)
 		return Solution{Counts: x.Add(f), Guess: reduction.Guess(a)}

@@ -39,6 +39,8 @@ type Step struct {
 	Missing  []ir.Letter     `json:"missing,omitempty"`
 	Rejected []Rejected      `json:"rejected,omitempty"`
 	DRAT     string          `json:"drat,omitempty"`
+	// Raw says that the rule Full turns its constraints into clauses with no propagation before.
+	Raw bool `json:"raw,omitempty"`
 }
 
 // Rejected is a set of productions whose pumps lack the property.

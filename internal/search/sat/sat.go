@@ -17,6 +17,9 @@ import (
 // ErrGaveUp is the error for using up Engine.Conflicts.
 var ErrGaveUp = cdcl.ErrGaveUp
 
+// BackendCalls is the observer's total of the formulas that went to a backend which the caller named.
+const BackendCalls = "backend calls"
+
 // Engine is a backend with the terms on which it is believed. The zero value is the built-in solver.
 type Engine struct {
 	Backend backends.Backend // nil: the built-in solver
@@ -48,6 +51,9 @@ func (e Engine) Solve(ctx context.Context, f *cnf.Formula) (Outcome, error) {
 	observer.Count("SAT calls", 1)
 	observer.Count("variables", f.Vars)
 	observer.Count("clauses", f.Len())
+	if e.Backend != nil {
+		observer.Count(BackendCalls, 1)
+	}
 	if e.BuiltIn() {
 		return solveBuiltIn(ctx, f, cdcl.Options{Prove: e.Prove, Budget: e.Conflicts})
 	}
