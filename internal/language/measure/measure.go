@@ -13,8 +13,10 @@ import (
 	"errors"
 
 	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/measure/degree"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
@@ -78,6 +80,7 @@ func unknown(ctx context.Context, err error) Result {
 type Measurer struct {
 	searcher *search.Searcher
 	climbs   map[string]*climb // by the objective's question
+	counted  num.Int           // there are at least so many words
 }
 
 // New returns a measurer for the model of s. It builds on what s has found, and adds to that.
@@ -130,6 +133,11 @@ func (m *Measurer) Degree(ctx context.Context) Result {
 		r := unknown(ctx, err)
 		r.AtLeast = new(num.Of(max(found.Degree, 1)))
 		return r
+	}
+	if found.Family != nil {
+		brief, end := work.WithEffort(ctx, briefEffort)
+		defer end()
+		found.Family.Rewind(func(word []ir.Letter) (bool, error) { return language.Accepts(brief, m.searcher.Model(), word) })
 	}
 	return Result{Kind: Exact, Number: num.Of(found.Degree), Family: found.Family}
 }

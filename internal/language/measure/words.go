@@ -1,12 +1,18 @@
 package measure
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language"
+	"github.com/zpump/zpump/internal/language/compare/semilinear"
+	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
+	"github.com/zpump/zpump/ir"
 )
 
 // Words returns the number of distinct words. A class counts as its characters.
@@ -17,20 +23,136 @@ func (m *Measurer) Words(ctx context.Context) Result {
 	case infinite:
 		return Result{Kind: Infinite}
 	}
-	longest := m.Optimum(ctx, optimum.Longest())
-	switch longest.Kind {
-	case None:
+	switch some, err := m.has(ctx, proof.Nonempty); {
+	case err != nil:
+		return unknown(ctx, err)
+	case !some:
 		return exact(num.Int{})
-	case Unknown:
-		return unknown(ctx, longest.Err)
 	}
-	n, _ := longest.Number.Int64()
-	var total num.Int
-	for count, err := range language.Count(ctx, m.searcher.Model(), int(n)) {
+	total, err := inTurns(ctx, m.ways(ctx)...)
+	if err == nil {
+		return exact(total)
+	}
+	r := unknown(ctx, err)
+	r.AtLeast = new(num.Max(m.counted, num.One))
+	return r
+}
+
+// counting is a way to count a finite language that has a word. None suits all of them.
+type counting func(context.Context) (num.Int, error)
+
+// manyLetters is the length past which slices are the less likely way.
+const manyLetters = 2000
+
+// ways lists the ways to count, the likeliest first.
+func (m *Measurer) ways(ctx context.Context) []counting {
+	brief, end := work.WithEffort(ctx, firstTurn)
+	defer end()
+	if long := m.Optimum(brief, optimum.Longest()).Word; long != nil && num.Of(manyLetters).Less(long.Len()) {
+		return []counting{m.countByParts, m.countByVectors, m.countByLengths}
+	}
+	return []counting{m.countByParts, m.countByLengths, m.countByVectors}
+}
+
+// firstTurn is the polls that each way of counting gets at first.
+const firstTurn = 1000
+
+// inTurns tries each way from its start with the same effort, and then with four times as much,
+// until one has the number. A way that gives up drops out, and the last one left has no bound.
+func inTurns(ctx context.Context, ways ...counting) (num.Int, error) {
+	var gaveUp error
+	for effort := firstTurn; len(ways) > 1; effort *= 4 {
+		var left []counting
+		for _, way := range ways {
+			turn, end := work.WithEffort(ctx, effort)
+			total, err := way(turn)
+			spent := errors.Is(context.Cause(turn), work.ErrEffort)
+			switch end(); {
+			case err == nil || ctx.Err() != nil:
+				return total, err
+			case spent:
+				left = append(left, way)
+			case !errors.Is(err, errAmbiguous):
+				gaveUp = cmp.Or(gaveUp, err)
+			}
+		}
+		ways = left
+	}
+	if len(ways) == 0 {
+		return num.Int{}, gaveUp
+	}
+	total, err := ways[0](ctx)
+	if errors.Is(err, errAmbiguous) {
+		err = gaveUp
+	}
+	return total, err
+}
+
+// countByParts suits a grammar without counters whose words are few, or plainly have one derivation.
+func (m *Measurer) countByParts(ctx context.Context) (num.Int, error) {
+	if model := m.searcher.Model(); len(model.Counters) > 0 || model.Kind == ir.KindIntersection {
+		return num.Int{}, errAmbiguous
+	}
+	g, err := m.grammar(ctx)
+	if err != nil {
+		return num.Int{}, err
+	}
+	if g.Counters > 0 { // of an acceptance condition on quantified variables alone
+		return num.Int{}, errAmbiguous
+	}
+	return byParts(ctx, &g.CFG)
+}
+
+// countByLengths adds up the slices. It suits any number of words, if they are short.
+func (m *Measurer) countByLengths(ctx context.Context) (total num.Int, err error) {
+	longest, limit := m.Optimum(ctx, optimum.Longest()), work.LimitsOf(ctx).Size
+	if longest.Kind != Exact {
+		return total, longest.Err
+	}
+	if num.Of(limit).Less(longest.Number) {
+		return total, &work.Exceeded{What: "letters in a word", Limit: limit, Flag: "max-size"}
+	}
+	maxLength, _ := longest.Number.Int64()
+	for count, err := range language.Count(ctx, m.searcher.Model(), int(maxLength)) {
 		if err != nil {
-			return unknown(ctx, err)
+			return total, err
 		}
 		total = total.Add(num.FromBig(count))
+		m.counted = num.Max(m.counted, total)
 	}
-	return exact(total)
+	return total, nil
+}
+
+// countByVectors suits words of any length that lie in a short w1* … wn*.
+// Each vector gets a coordinate for each class of several characters, and counts as many words as these give.
+func (m *Measurer) countByVectors(ctx context.Context) (num.Int, error) {
+	g, err := m.grammar(ctx)
+	if err == nil && g.Guesses != nil {
+		g, err = ir.Lower(ctx, g.Model(), ir.Automatic)
+	}
+	if err != nil {
+		return num.Int{}, err
+	}
+	dfa, err := flat.Around(ctx, g)
+	if err != nil {
+		return num.Int{}, err
+	}
+	product, err := flat.Multiply(ctx, g, dfa)
+	if err != nil {
+		return num.Int{}, err
+	}
+	choices, marks := make([]num.Int, dfa.Marks), map[int]flat.Mark{} // by the size of a class
+	for id, p := range product.Grammar.Productions {
+		for _, x := range p.Body {
+			if !x.IsLetter() || g.Alphabet[x.Letter()].Size() == 1 {
+				continue
+			}
+			size := g.Alphabet[x.Letter()].Size()
+			if _, known := marks[size]; !known {
+				marks[size], choices = flat.Mark(len(choices)), append(choices, num.Of(size))
+			}
+			product.Vectors[id] = product.Vectors[id].Add(num.Unit(marks[size], num.One))
+		}
+	}
+	return semilinear.Count(ctx, product, choices)
 }

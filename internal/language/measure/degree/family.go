@@ -73,6 +73,28 @@ func (f *Family) Word(values []num.Int) slp.Word {
 	return slp.Concat(parts...)
 }
 
+// Rewind makes a family of one parameter start as early as accepts allows, as from a^(n+2) b^(n+2) to a^n b^n.
+// Each step adds one word, which accepts is asked about. It stops at an error, and at a long word.
+func (f *Family) Rewind(accepts func([]ir.Letter) (bool, error)) {
+	const steps, letters = 4, 200
+	back := []num.Int{num.One.Neg()}
+	for range steps {
+		if f.Parameters > 1 || slices.ContainsFunc(f.Powers, func(p Power) bool { return p.Times.Less(p.Slopes.Get(0)) }) {
+			return
+		}
+		word, short := f.Word(back).Letters(letters)
+		if !short {
+			return
+		}
+		if ok, err := accepts(word); !ok || err != nil {
+			return
+		}
+		for i, p := range f.Powers {
+			f.Powers[i].Times = p.Times.Sub(p.Slopes.Get(0))
+		}
+	}
+}
+
 // Format prints f for people, such as "a^n b (a b)^(n+2m+1)".
 func (f *Family) Format(alphabet ir.Alphabet) string {
 	words := slices.Clone(f.Fixed)

@@ -58,26 +58,31 @@ func newSigned(ctx context.Context, g *ir.Grammar, cone *lp.Cone) (*signed, erro
 	for a := range ir.Letter(len(g.Alphabet)) {
 		s.letters = append(s.letters, letter{word: slp.Of(a)})
 	}
-	var signs [2][][]ir.Symbol // by hand and nonterminal: one or none
+	var signs [2]map[ir.Symbol][]ir.Symbol // by hand and nonterminal: one or none
 	for hand, roots := range periods.Roots {
-		signs[hand] = make([][]ir.Symbol, g.Nonterminals)
+		signs[hand] = map[ir.Symbol][]ir.Symbol{}
 		for k, root := range shared(roots) {
 			for _, x := range cone.Components[k].Members {
 				if !root.IsEmpty() {
-					signs[hand][x] = []ir.Symbol{s.add(letter{sign: s.phase(place{root, periods.Offsets[hand][x]})})}
+					signs[hand][x.Symbol()] = []ir.Symbol{s.add(letter{sign: s.phase(place{root, periods.Offsets[hand][x]})})}
 				}
 			}
 		}
 	}
 	fixed := s.fixedWords(g)
-	for id, p := range g.Productions {
-		body := slices.Concat(signs[0][p.Head], p.Body, signs[1][p.Head])
-		for i, x := range body {
+	// With the left sign before each use and the right one inside each body, a nonterminal
+	// starts and ends in its pumps' phases even where a derivation takes none of them.
+	s.g.Start = newNonterminal(s.g)
+	addChain(s.g, s.g.Start, g.Start, nil)
+	for id, p := range s.g.Productions {
+		var body []ir.Symbol
+		for _, x := range p.Body {
 			if letter, ok := fixed[x]; ok {
-				body[i] = letter
+				x = letter
 			}
+			body = append(append(body, signs[0][x]...), x)
 		}
-		s.g.Productions[id].Body = body
+		s.g.Productions[id].Body = append(body, signs[1][p.Head.Symbol()]...)
 	}
 	return s, nil
 }
