@@ -22,6 +22,7 @@ import (
 	"github.com/zpump/zpump/frontend/internal/mata"
 	"github.com/zpump/zpump/frontend/internal/pco"
 	"github.com/zpump/zpump/frontend/internal/regex"
+	"github.com/zpump/zpump/frontend/internal/smtlib"
 	"github.com/zpump/zpump/frontend/internal/yacc"
 	"github.com/zpump/zpump/frontend/internal/zp"
 	"github.com/zpump/zpump/internal/base/text"
@@ -34,18 +35,19 @@ type Format string
 
 // The formats that Parse reads.
 const (
-	ZP    Format = "zp"    // the model language
-	JFLAP Format = "jff"   // JFLAP's automata, pushdown automata and grammars
-	Catra Format = "par"   // Catra's intersections of Parikh automata
-	PCO   Format = "pco"   // Hague and Lin's pushdown systems with counters
-	Mata  Format = "mata"  // Mata's explicit NFAs
-	Regex Format = "regex" // one regular expression, in Go's syntax
-	CFG   Format = "cfg"   // a grammar as textbooks write it, or in BNF or EBNF if the text shows that
-	BNF   Format = "bnf"   // the same
-	EBNF  Format = "ebnf"  // the same, with brackets as operators
-	ABNF  Format = "abnf"  // the grammars of RFC 5234 and RFC 7405
-	Yacc  Format = "y"     // the rules of yacc and Bison, over tokens
-	ANTLR Format = "g4"    // the parser rules of ANTLR 4, over tokens
+	ZP     Format = "zp"    // the model language
+	JFLAP  Format = "jff"   // JFLAP's automata, pushdown automata and grammars
+	Catra  Format = "par"   // Catra's intersections of Parikh automata
+	PCO    Format = "pco"   // Hague and Lin's pushdown systems with counters
+	Mata   Format = "mata"  // Mata's explicit NFAs
+	Regex  Format = "regex" // one regular expression, in Go's syntax with look-around
+	SMTLIB Format = "smt2"  // SMT-LIB's regular constraints on strings
+	CFG    Format = "cfg"   // a grammar as textbooks write it, or in BNF or EBNF if the text shows that
+	BNF    Format = "bnf"   // the same
+	EBNF   Format = "ebnf"  // the same, with brackets as operators
+	ABNF   Format = "abnf"  // the grammars of RFC 5234 and RFC 7405
+	Yacc   Format = "y"     // the rules of yacc and Bison, over tokens
+	ANTLR  Format = "g4"    // the parser rules of ANTLR 4, over tokens
 )
 
 // reader is a row of the table of formats.
@@ -66,6 +68,7 @@ var readers = []reader{
 	{format: PCO, extensions: []string{".pco"}, read: pco.Read},
 	{format: Mata, extensions: []string{".mata"}, read: mata.Read},
 	{format: Regex, extensions: []string{".regex"}, read: regex.Read, verbatim: true},
+	{format: SMTLIB, extensions: []string{".smt2"}, read: smtlib.Read, verbatim: true},
 	{format: CFG, extensions: []string{".cfg"}, read: modelOr(bnf.Read)},
 	{format: BNF, extensions: []string{".bnf"}, read: modelOr(bnf.Read)},
 	{format: EBNF, extensions: []string{".ebnf"}, read: modelOr(bnf.ReadEBNF)},

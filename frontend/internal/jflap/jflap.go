@@ -1,5 +1,5 @@
-// Package jflap reads JFLAP's .jff files: finite automata, pushdown automata and
-// context-free grammars.
+// Package jflap reads JFLAP's .jff files: finite automata, pushdown automata,
+// context-free grammars and regular expressions.
 package jflap
 
 import (
@@ -51,8 +51,10 @@ func Read(b *build.Builder) {
 		j.readPDA(container)
 	case "grammar":
 		j.readGrammar(root)
+	case "re":
+		j.readExpression(root)
 	default:
-		j.Fail(typ.at, "the JFLAP type %s%s is not supported; only fa, pda and grammar are", source.Show(kind), describeType(kind))
+		j.Fail(typ.at, "the JFLAP type %s%s is not supported; only fa, pda, grammar and re are", source.Show(kind), describeType(kind))
 	}
 }
 
@@ -66,8 +68,6 @@ func describeType(kind string) string {
 		return " (a Moore machine)"
 	case "lsystem":
 		return " (an L-system)"
-	case "re":
-		return " (a regular expression)"
 	}
 	return ""
 }

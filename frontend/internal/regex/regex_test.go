@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
@@ -53,10 +54,14 @@ func TestRegexAgainstRegexp(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(7, 8))
 	for i := range 400 {
 		pattern, o := randomPattern(rnd, rnd.IntN(4)), frontend.Options{Format: frontend.Regex}
+		re := regexp.MustCompile(`\A(?:` + pattern + `)\z`)
+		if i%4 >= 2 { // so that regexp/syntax refuses it
+			pattern = "(?:" + pattern + `)\Z`
+		}
 		if i%2 == 0 {
 			o.Alphabet = letters
 		}
-		m, re := readtest.Parse(t, pattern, o), regexp.MustCompile(`\A(?:`+pattern+`)\z`)
+		m := readtest.Parse(t, pattern, o)
 		accepted, _ := testmodel.Words(m, 3)
 		for _, word := range words {
 			spelled, ok := spell(m.Alphabet, word)
@@ -77,6 +82,7 @@ func TestRegexAlphabet(t *testing.T) {
 		{"a[0-9]*", nil, 11},
 		{"(?s).", nil, 0x110000 - 0x800},
 		{`a\b[a-c]`, nil, 3},
+		{`(?=.*b)[a-c]+`, nil, 3},
 		{"[^a]", []string{"[a-z]", "é"}, 27},
 	} {
 		m := readtest.Parse(t, c.pattern, frontend.Options{Format: frontend.Regex, Alphabet: c.alphabet})
@@ -99,4 +105,31 @@ func TestRegexMessages(t *testing.T) {
 	})
 }
 
-func FuzzRegex(f *testing.F) { readtest.Fuzz(f, frontend.Regex, `(?m)^a*|\pL[^\n]$`) }
+func TestManyLookAheadsStayAnIntersection(t *testing.T) {
+	pattern := "^"
+	for _, letter := range "abcdefghijklmnopqrstuvwx" {
+		pattern += "(?=.*" + string(letter) + ")"
+	}
+	m := readtest.Parse(t, pattern+"[a-z]{30,40}$", frontend.Options{Format: frontend.Regex})
+	if m.Kind != ir.KindIntersection || len(m.Automata) != 25 || readtest.AlphabetSize(m) != 26 {
+		t.Errorf("%s of %d automata over %v", m.Kind, len(m.Automata), m.Alphabet)
+	}
+}
+
+func TestALongListOfWordsFitsTheLimits(t *testing.T) {
+	rnd, words := rand.New(rand.NewPCG(1, 1)), make([]string, 8000)
+	for i := range words {
+		for range 8 {
+			words[i] += string('a' + rnd.Int32N(26))
+		}
+	}
+	for _, end := range []string{"", `\Z`} {
+		if m := readtest.Parse(t, strings.Join(words, "|")+end, frontend.Options{Format: frontend.Regex}); len(m.Rules) < 4*len(words) {
+			t.Errorf("only %d rules", len(m.Rules))
+		}
+	}
+}
+
+func FuzzRegex(f *testing.F) {
+	readtest.Fuzz(f, frontend.Regex, `(?m)^a*|\pL[^\n]$`, `(?x) (?=.*a) (?<!b)\u0061{2,1200} \Z`)
+}
