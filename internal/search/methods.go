@@ -33,6 +33,7 @@ type method struct {
 func (s *Searcher) methods() []method {
 	return []method{
 		{applies: s.wholeIsAsked, settle: s.byWholeReduction},
+		{applies: s.isPlainIntersection, settle: s.byWalk, incomplete: true},
 		{applies: s.productIsLarge, settle: s.byTimeline, incomplete: true},
 		{applies: s.modesAreMany, settle: s.byViews, incomplete: true},
 		{applies: always, settle: s.byGrammar},
