@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/search"
@@ -18,10 +19,11 @@ type answerer struct {
 	searcher  *search.Searcher
 	explainer *explain.Explainer
 	found     func(Answer) // if set, hears of each definite answer
+	script    bool         // the model was read from SMT-LIB
 }
 
-func newAnswerer(s *search.Searcher, found func(Answer)) answerer {
-	return answerer{s, explain.New(s), found}
+func (m *Model) newAnswerer(s *search.Searcher, found func(Answer)) answerer {
+	return answerer{s, explain.New(s), found, m.format == frontend.SMTLIB}
 }
 
 // answer tells a finding or, given an error, why there is none.
@@ -37,6 +39,9 @@ func (r answerer) answer(ctx context.Context, q Question, f *search.Finding, err
 	switch {
 	case err == nil:
 		a.Verdict, a.Unchecked = Verdict(f.Answer()), f.Unchecked()
+		if r.script && q == Empty {
+			a.Satisfiability, a.Values = solutionOf(a.model, f, x)
+		}
 	case errors.Is(err, search.ErrUndecidable):
 		a.Verdict, a.Reason = Undecidable, explain.Failure(ctx, err)
 	default:

@@ -28,6 +28,9 @@ func (a Answer) Evidence() []Fact {
 	if a.Unchecked {
 		add("unchecked", "this rests on the outside solver's word, with no proof")
 	}
+	if a.Satisfiability != "" { // the word and the run say nothing more
+		return append(facts, a.solutionFact())
+	}
 	add("word", a.Word.describe())
 	add("groups", each(a.Groups, func(g GroupWord) string { return text.Name(g.Name) + ": " + g.Word.describe() })...)
 	add("run", each(a.Run, Step.describe)...)

@@ -94,7 +94,7 @@ func (m *Model) Decode(ctx context.Context, options DecodeOptions) (result *Resu
 	if err != nil && !instance.Inconclusive(err) {
 		return nil, nil, err
 	}
-	result = &Result{Answers: []Answer{newAnswerer(searcher, nil).answer(ctx, Question(q.Text), f, err)}}
+	result = &Result{Answers: []Answer{m.newAnswerer(searcher, nil).answer(ctx, Question(q.Text), f, err)}}
 	if f == nil || !options.Certify {
 		return result, next, nil
 	}

@@ -27,6 +27,8 @@ type LoadOptions struct {
 	// ReadFile reads the lexer and the imports of an ANTLR grammar, which lie in the folder of the
 	// grammar's name. If it is nil, Load reads them from the disk, and Parse takes them to be missing.
 	ReadFile func(path string) ([]byte, error)
+	// Restrictions are applied to the model, as by [Model.Restrict].
+	Restrictions Restrictions
 }
 
 // Load reads the model in a file.
@@ -62,6 +64,9 @@ func Parse(ctx context.Context, name string, data []byte, options LoadOptions) (
 	}
 	for _, warning := range warnings {
 		m.warnings = append(m.warnings, warning.Error())
+	}
+	if m, err = m.Restrict(ctx, options.Restrictions); err != nil {
+		return nil, err
 	}
 	if w := work.Observe(ctx).Dump("model"); w != nil {
 		return m, m.Write(w)

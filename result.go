@@ -69,6 +69,10 @@ type Answer struct {
 	// Unchecked says that the verdict rests on an outside solver's "unsatisfiable", with no proof.
 	Unchecked bool `json:"unchecked,omitempty"`
 
+	// Satisfiability is set in a definite answer to Empty for an SMT-LIB script. With Sat, Values has its variables' values.
+	Satisfiability Satisfiability `json:"satisfiability,omitempty"`
+	Values         []Assignment   `json:"values,omitempty"`
+
 	// Word is a word of the language.
 	Word *Word `json:"word,omitempty"`
 	// Run is the run or leftmost derivation of Word.

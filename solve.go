@@ -44,7 +44,7 @@ func (m *Model) Solve(ctx context.Context, options Options) (*Result, error) {
 	}
 	engine := sat.Engine{Backend: options.Backend, Prove: options.Certify, Trust: options.TrustBackend}
 	searcher := search.New(m.source, search.Options{Engine: engine, Route: options.Route, Whole: options.Whole})
-	answers := newAnswerer(searcher, options.Found)
+	answers := m.newAnswerer(searcher, options.Found)
 	result := &Result{Answers: make([]Answer, len(questions))}
 	searcher.SettleAll(ctx, questions, func(i int, f *search.Finding, err error) {
 		result.Answers[i] = answers.answer(ctx, Question(questions[i].Text), f, err)

@@ -43,7 +43,7 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 	}
 	return append(own,
 		choiceFlag("from", "read the model as `FORMAT`: %s (default: by extension, else zp)", &s.load.Format,
-			"zp", "jff", "par", "pco", "mata", "regex", "cfg", "bnf", "ebnf", "abnf", "y", "g4"),
+			"zp", "jff", "par", "pco", "mata", "regex", "smt2", "cfg", "bnf", "ebnf", "abnf", "y", "g4"),
 		checkedFlag("regex", "take the words that match `PATTERN` as the model, in place of FILE", func(pattern string) error {
 			if s.regex != nil {
 				return errors.New("it is given twice; for the words that match either, write one pattern with |")
@@ -65,6 +65,9 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 			s.load.Notation += "," + way
 			return nil
 		}),
+		listFlag("where", "keep the words whose counts satisfy `FORMULA`, such as 'count(a) = 3 and length <= 40'", &s.load.Restrictions.Where),
+		listFlag("matching", "keep the words that match `PATTERN` as a whole", &s.load.Restrictions.Matching),
+		listFlag("avoiding", "keep the words that do not match `PATTERN` as a whole", &s.load.Restrictions.Avoiding),
 		checkedFlag("timeout", "give up on a file after `TIME`, such as 10s (default: never)", func(text string) (err error) {
 			s.timeout, err = parseDuration(text)
 			return err
@@ -77,6 +80,14 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 		limit("max-size", "productions, subsets or clauses in anything built", &s.limits.Size, defaults.Size),
 		numberFlag("max-memory", "stop work before it takes `MB` megabytes (default: what the system allows)", &s.megabytes, 1),
 	)
+}
+
+// listFlag collects the values of a flag that may be repeated.
+func listFlag(name, usage string, to *[]string) cli.Flag {
+	return checkedFlag(name, usage, func(value string) error {
+		*to = append(*to, value)
+		return nil
+	})
 }
 
 func (s *settings) askFlag(usage string) cli.Flag {

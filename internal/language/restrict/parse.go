@@ -91,16 +91,20 @@ func (r *countReader) argument(s *scan.Scanner) (class ir.Class) {
 	} else {
 		t := s.Name("a letter of the model, or a class such as [a-z]")
 		if _, ok := r.index.Letter(t.Text); !ok {
-			var known []string
-			for _, letter := range r.alphabet {
-				known = append(known, letter.Name)
-			}
-			s.Fail(t.At, "the model has no letter %s%s", source.Show(t.Text), source.Suggest(t.Text, known))
+			s.Fail(t.At, "the model has no letter %s%s", source.Show(t.Text), suggestLetter(t.Text, r.alphabet))
 		}
 		class.Name = t.Text
 	}
 	s.Expect(')')
 	return class
+}
+
+func suggestLetter(name string, alphabet ir.Alphabet) string {
+	known := make([]string, len(alphabet))
+	for a, letter := range alphabet {
+		known[a] = letter.Name
+	}
+	return source.Suggest(name, known)
 }
 
 // bareLetter finds a letter and a ")" at the start of rest, and returns their size or 0.

@@ -1,6 +1,6 @@
 // Package restrict turns a model of any kind into one that keeps only some of its words:
-// those whose letter counts satisfy a formula ([Where]), or those that a finite automaton
-// accepts ([Product], and [Intersect] for an automaton with an alphabet of its own).
+// those whose letter counts satisfy a formula ([Where]), those that fit regular expressions
+// ([Matching]), or those that a finite automaton accepts ([Product]).
 //
 //	short, err := restrict.Where(ctx, m, restrict.Length().AtMost(num.Of(40)))
 //
@@ -20,21 +20,6 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/ir"
 )
-
-// Intersect is [Product] for an automaton over any alphabet. Letters are matched by name.
-func Intersect(ctx context.Context, m, automaton *ir.Model) (*ir.Model, error) {
-	alphabet, images, err := overlay(ctx, m.Alphabet, automaton.Alphabet, false)
-	if err != nil {
-		return nil, err
-	}
-	if m, err = relabel(ctx, m, alphabet, images[0]); err != nil {
-		return nil, err
-	}
-	if automaton, err = relabel(ctx, automaton, alphabet, images[1]); err != nil {
-		return nil, err
-	}
-	return Product(ctx, m, automaton)
-}
 
 // Product returns a model of the words of m that the automaton accepts.
 //

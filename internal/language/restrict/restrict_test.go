@@ -79,7 +79,15 @@ func agrees(t *testing.T, seed int, m, restricted *ir.Model, keep func(string) b
 	return complete && alsoComplete && len(want) > 0
 }
 
-func TestIntersectAgainstTheSimulator(t *testing.T) {
+func alignedProduct(t *testing.T, m, f *ir.Model) (*ir.Model, error) {
+	m, f, err := Align(t.Context(), m, f)
+	if err != nil {
+		return nil, err
+	}
+	return Product(t.Context(), m, f)
+}
+
+func TestProductAgainstTheSimulator(t *testing.T) {
 	tested := map[ir.Kind]int{}
 	for seed := range 540 {
 		m, f := randomModel(seed), randomFilter(seed)
@@ -87,11 +95,11 @@ func TestIntersectAgainstTheSimulator(t *testing.T) {
 		if !complete {
 			continue
 		}
-		restricted, err := Intersect(t.Context(), m, f)
+		restricted, err := alignedProduct(t, m, f)
 		if err != nil {
 			t.Fatal(err)
 		}
-		if again, _ := Intersect(t.Context(), m, f); !reflect.DeepEqual(restricted, again) {
+		if again, _ := alignedProduct(t, m, f); !reflect.DeepEqual(restricted, again) {
 			t.Fatalf("seed %d: two runs differ", seed)
 		}
 		checkOrigin(t, m, restricted)
