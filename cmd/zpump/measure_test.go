@@ -39,7 +39,9 @@ func TestMeasureGoesOnAfterABadFile(t *testing.T) {
 	var values []string
 	for text := range strings.Lines(r.stdout) {
 		var line struct {
-			Answers struct{ Longest struct{ Value json.RawMessage } }
+			Answers struct {
+				Longest struct{ Value json.RawMessage }
+			}
 		}
 		must(0, json.Unmarshal([]byte(text), &line))
 		values = append(values, string(line.Answers.Longest.Value))
