@@ -48,7 +48,7 @@ func runSteps(t *testing.T, block string) (updated string) {
 	}
 	for _, step := range strings.Split("\n"+strings.TrimSuffix(block, "\n"), "\n$ ")[1:] {
 		command, want, _ := strings.Cut(step+"\n", "\n")
-		output, _ := exec.Command("sh", "-c", strings.Replace(command, "go run ./cmd/zpump", "zpump", 1)).CombinedOutput()
+		output, _ := exec.Command("sh", "-c", command).CombinedOutput()
 		got := string(output)
 		if start, ok := strings.CutSuffix(want, "...\n"); ok {
 			lines := strings.SplitAfter(got, "\n")
