@@ -7,7 +7,6 @@ import (
 
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
-	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/factors"
 	"github.com/zpump/zpump/internal/kernel/proof"
@@ -193,9 +192,8 @@ func standIns(g *ir.Grammar) string {
 
 // shortMissing makes a brief attempt at a factor that is missing even if counters and stack are ignored.
 func shortMissing(ctx context.Context, g *ir.Grammar) (slp.Word, bool) {
-	const subsets = 2000
-	missing, closed, err := antichain.Search(work.WithLimits(ctx, work.Limits{Size: subsets}), factors.Around(&g.CFG))
-	return slp.Of(missing...), err == nil && closed == nil
+	missing, found := antichain.Glance(ctx, factors.Around(&g.CFG))
+	return slp.Of(missing...), found
 }
 
 // longMissing builds a missing factor for right-linear cases from factors that their free pumps miss.

@@ -7,6 +7,7 @@ import (
 	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/kernel/factors"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/search/lp"
@@ -68,6 +69,14 @@ func Custom(holds func(context.Context, *ir.CFG) (bool, error)) *Decider {
 }
 
 func universal(ctx context.Context, r *report) error {
+	// With a stack, each component's automaton has all that lies below it. One for the whole grammar reads what they all do.
+	hasStack := !r.Grammar.RightLinear()
+	if g := r.Grammar; hasStack && len(r.Components) > 1 && !slices.Contains(g.Useful(nil), false) {
+		if missing, found := antichain.Glance(ctx, factors.Around(g)); found {
+			r.missing = missing
+			return nil
+		}
+	}
 	r.missing = []ir.Letter{0}
 	factorsOf := proof.Factors(r.Structure)
 	for k := range r.Components {
@@ -75,6 +84,15 @@ func universal(ctx context.Context, r *report) error {
 		if has, err := automaton.Has(ctx, r.missing); err != nil {
 			return err
 		} else if !has {
+			continue
+		}
+		// With a stack the search is only a shortcut to "no", which is not worth seconds.
+		const large = 50_000 // transitions
+		if hasStack && len(automaton.Transitions) > large {
+			missing, found := antichain.Glance(ctx, automaton)
+			if r.missing = append(r.missing, missing...); !found {
+				r.findings = append(r.findings, pumps.Finding{Component: k})
+			}
 			continue
 		}
 		missing, closed, err := antichain.Search(ctx, automaton)

@@ -33,6 +33,13 @@ func Search(ctx context.Context, a *factors.Automaton) (missing []ir.Letter, clo
 	return search(ctx, a, shortWork)
 }
 
+// Glance is Search with the work of a few passes over a. It reports whether it found a missing word.
+func Glance(ctx context.Context, a *factors.Automaton) (missing []ir.Letter, found bool) {
+	const subsets = 2000
+	missing, closed, err := Search(work.WithLimits(ctx, work.Limits{Size: subsets + len(a.Transitions)/12}), a)
+	return missing, err == nil && closed == nil
+}
+
 // search goes breadth first for the given amount of work, and then descends.
 //
 // If a has every word, no word empties a set that some word reaches from all

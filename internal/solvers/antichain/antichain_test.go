@@ -133,3 +133,14 @@ func has(t *testing.T, a *factors.Automaton, word []ir.Letter) bool {
 	}
 	return found
 }
+
+func TestGlanceAgreesWithSubsets(t *testing.T) {
+	rnd := rand.New(rand.NewPCG(2, 2))
+	for range 200 {
+		a := random(rnd, 1+rnd.IntN(5), 2, rnd.IntN(14))
+		missing, found := Glance(t.Context(), a)
+		if has, _ := a.Has(t.Context(), missing); found != (shortestMissing(a) >= 0) || found && has {
+			t.Fatalf("got %v, %v for %v", missing, found, a.Transitions)
+		}
+	}
+}
