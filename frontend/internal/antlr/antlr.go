@@ -29,13 +29,14 @@ type reader struct {
 // Read reads a combined grammar or a parser grammar.
 func Read(b *build.Builder) {
 	r := &reader{Builder: b, opened: map[string]bool{}, tokens: map[string]bool{}, aliases: map[string]string{}}
-	if f := r.readFile(b.Source, false, 0); f.isLexer {
+	f := r.readFile(b.Source, false, 0)
+	if f.kind == "lexer" {
 		b.Fail(f.header, "a lexer grammar has no parser rules; open the parser grammar that uses it")
 	}
 	if len(r.grammar.Rules) == 0 {
 		b.Fail(source.Nowhere, "the grammar has no parser rules, whose names start with a small letter")
 	}
-	r.resolve()
+	r.resolve(f.kind == "parser" && f.vocabulary == "")
 	if b.Options.Start == "" {
 		r.chooseStart()
 	}
@@ -90,7 +91,8 @@ func (r *reader) defineToken(name, literal string, visible bool) {
 }
 
 // resolve puts tokens in place of their literals, and says what a missing file means.
-func (r *reader) resolve() {
+// A parser grammar with no lexer is likely a part, which may use the rules of the grammar that imports it.
+func (r *reader) resolve(isPart bool) {
 	absent := ""
 	if len(r.missing) > 0 {
 		absent = strings.Join(r.missing, ", ") + " must be in the grammar's folder"
@@ -104,6 +106,8 @@ func (r *reader) resolve() {
 			guessed = true
 		case e.Kind == rules.Name && absent != "" && r.grammar.Find(e.Name) == nil:
 			*e = *rules.Undefined(e.At, e.Name, "; "+absent)
+		case e.Kind == rules.Name && isPart && r.grammar.Find(e.Name) == nil:
+			*e = *rules.Undefined(e.At, e.Name, "; if another grammar imports this one, open that")
 		}
 	})
 	if guessed && absent != "" {
@@ -112,7 +116,7 @@ func (r *reader) resolve() {
 }
 
 // chooseStart picks the start, which ANTLR leaves to the caller of the parser. By custom it is a
-// rule with EOF that no other uses.
+// rule with EOF that no other uses: the first rule if it is one, or else the one that uses the most rules.
 func (r *reader) chooseStart() {
 	g := &r.grammar
 	used := map[string]bool{}
@@ -124,16 +128,20 @@ func (r *reader) chooseStart() {
 			ending = append(ending, rule)
 		}
 	})
-	i := slices.IndexFunc(ending, func(rule *rules.Rule) bool { return !used[rule.Name] })
-	if i < 0 {
+	ending = slices.DeleteFunc(ending, func(rule *rules.Rule) bool { return used[rule.Name] })
+	if len(ending) == 0 {
 		return
 	}
-	start := ending[i]
+	start := ending[0]
+	if start != g.Rules[0] {
+		const most = 32 // candidates, since each costs a pass over the grammar
+		start = slices.MaxFunc(ending[:min(len(ending), most)], func(a, b *rules.Rule) int { return g.Uses(a) - g.Uses(b) })
+	}
 	g.Start = &rules.Expr{Kind: rules.Name, At: source.Nowhere, Name: start.Name}
 	if start.In == r.Source {
 		g.Start.At = start.At
 	}
 	if start != g.Rules[0] {
-		r.Warn(g.Start.At, "the start is %s, the first rule with EOF that no other uses; --start picks another", source.Show(start.Name))
+		r.Warn(g.Start.At, "the start is %s, which has EOF and is used by no other rule; --start picks another", source.Show(start.Name))
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
-// readBody returns the tokens of a parser rule up to its semicolon, without actions, labels and options.
-func (f *file) readBody() (body []rules.Token) {
+// readBody appends the tokens of a parser rule up to its semicolon to body, without actions, labels and options.
+func (f *file) readBody(body []rules.Token) []rules.Token {
 	for !f.Skip(";") {
 		if f.skipAnnotation() {
 			continue

@@ -17,7 +17,8 @@ type file struct {
 	isVocabulary bool // its parser rules do not count
 
 	header     int
-	isLexer    bool
+	kind       string        // the word before "grammar", or ""
+	body       []rules.Token // of the latest parser rule
 	imports    []string
 	vocabulary string // the option tokenVocab
 }
@@ -50,8 +51,8 @@ func (f *file) skipBlockStart(word string) bool {
 
 func (f *file) read() {
 	f.header = f.Pos
-	if f.isLexer = f.skipWord("lexer"); !f.isLexer {
-		f.skipWord("parser")
+	if word := f.PeekWord(""); word == "lexer" || word == "parser" {
+		f.kind = f.Word("")
 	}
 	if !f.skipWord("grammar") {
 		f.Expected(`"grammar NAME;"`)
@@ -142,7 +143,7 @@ func (f *file) readRule() {
 		}
 		return
 	}
-	body := f.readBody()
+	f.body = f.readBody(f.body[:0])
 	for f.skipWord("catch") {
 		f.skipCode("[", "]")
 		f.skipCode("{", "}")
@@ -154,7 +155,7 @@ func (f *file) readRule() {
 	case earlier != nil && earlier.In == f.Source:
 		f.Fail(at, "a second rule %s; the first is on line %d", source.Show(name), f.Diagnose(earlier.At, "").Line)
 	case earlier == nil && !f.isVocabulary:
-		f.reader.grammar.Define(f.Source, at, name).Add(colon, body)
+		f.reader.grammar.Define(f.Source, at, name).Add(colon, f.body)
 	}
 }
 

@@ -34,10 +34,12 @@ type reader struct {
 	punctuation, symbols string // the words that the user chose, or ""
 	isEBNFFile           bool
 
+	grammar     rules.Grammar
 	definitions []definition
 	heads       map[string]bool // the names with a rule, those in angle brackets with them
 	style       style
-	noted       map[string]bool // the warnings that were given, by their formats
+	noted       map[string]bool // the warnings that were given, by their formats or names
+	lastNote    int             // the place of the latest
 }
 
 // Read reads a grammar in whichever notation the text shows.
@@ -57,7 +59,8 @@ func (r *reader) read() {
 	r.chooseOperators()
 	r.chooseSplitting()
 
-	g := rules.Grammar{Start: start}
+	g := &r.grammar
+	g.Start = start
 	for _, d := range r.definitions {
 		g.Define(r.Source, d.head.at, ruleName(d.head.text)).Add(d.arrow.at, r.tokens(d.body))
 	}
@@ -86,7 +89,7 @@ func (r *reader) readNotation() {
 // note gives a warning, unless one with this format was given before.
 func (r *reader) note(at int, format string, args ...any) {
 	if !r.noted[format] {
-		r.noted[format] = true
+		r.noted[format], r.lastNote = true, at
 		r.Warn(at, format, args...)
 	}
 }

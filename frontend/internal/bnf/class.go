@@ -20,7 +20,7 @@ var (
 	plainClass = regexp.MustCompile(`^\^\S|#x[[:xdigit:]]|^[^[:alnum:]\s'"<]*(?:(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d)[^[:alnum:]\s'"<]*)+$`)
 	// firstSymbol matches the string, name in angle brackets or word with which an option would start.
 	firstSymbol = regexp.MustCompile(`^[\s(\[{]*(?:("[^"]+"|'[^']+')|(<[^>]+>|[\pL\pN_-]+))`)
-	member      = regexp.MustCompile(`^(?:#x[[:xdigit:]]{1,8}|\\x[[:xdigit:]]{2}|\\u[[:xdigit:]]{4}|\\[nrt\\\]\[^-]|.)`)
+	member      = regexp.MustCompile(`^(?:#x[[:xdigit:]]{1,8}|\\x[[:xdigit:]]{2}|\\u[[:xdigit:]]{4}|\\u\{[[:xdigit:]]{1,6}\}|\\[nrt\\\]\[^-]|.)`)
 )
 
 // class reads the W3C's "#x20" or "[a-z]", if rest starts with one.

@@ -31,7 +31,8 @@ type layout struct {
 	*reader
 	lexemes []lexeme
 	weakest rank // of the arrows that start a rule in this file
-	quotes  bool
+	quotes  bool // the file has some
+	bars    bool
 	braced  bool // the rules are listed as a set, in braces
 }
 
@@ -46,6 +47,7 @@ func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
 		}
 	})
 	y.quotes = slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.kind == quoted })
+	y.bars = slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.is("|") })
 	taken := 0 // a head may have taken the arrow that starts the next line
 	y.eachLine(func(from, to int) {
 		if from < taken {
@@ -168,6 +170,7 @@ func (y *layout) begin(d definition, from int) {
 
 // extend adds lexemes of one line to the last definition. A separator or a wide gap before a head starts another.
 func (y *layout) extend(from, to int) {
+	y.last().body = slices.Grow(y.last().body, max(to-from, 0))
 	for i := from; i < to; i++ {
 		d, l := y.last(), y.lexemes[i]
 		if n := len(d.body); n > 0 && !l.first && (l.kind == word || l.kind == angle) {
@@ -234,7 +237,7 @@ func (y *layout) continueRule(from, to int) {
 			y.Fail(first.at, `expected a rule with %s; a line that goes on with the rule above starts with "|" or is indented, and a comment starts with "#"`, source.Show(d.arrow.text))
 		}
 	case open:
-	case d.arrow.rank == colon && d.body[0].first && !slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.is("|") }):
+	case d.arrow.rank == colon && d.body[0].first && !y.bars:
 		y.note(first.at, `each line is read as one alternative; with "|" between alternatives, a line goes on with the one above`)
 		y.begin(definition{head: d.head, arrow: d.arrow}, first.at)
 	case !y.quotes && (d.head.kind == word || first.kind == word):

@@ -2,6 +2,7 @@ package bnf
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -75,11 +76,13 @@ var (
 	closers = map[rune]string{'"': `"`, '\'': "'", '`': "`'", '“': `”“"`, '”': "”", '„': "“”", '‘': "’‘'", '’': "’"}
 	primes  = strings.NewReplacer("′", "'", "’", "'", "´", "'", "″", "''")
 
-	angled     = regexp.MustCompile(`^[<⟨〈〈‹] ?([\pL\pN_][^<>⟨⟩〈〉〉›|"\n]{0,100}?) ?[>⟩〉〉›]`)
-	command    = regexp.MustCompile(`^(?:\\[a-zA-Z]{2,}|%empty\b|\.\.\.?)`)
-	constraint = regexp.MustCompile(`^(?i)\[ *(?:wfc|vc|ws|xgc|gn) *:[^\]\n]*\]`) // the W3C's notes on a rule
-	numbering  = regexp.MustCompile(`^\(\d+\)[ \t]*(?:\n|$)`)
-	prose      = regexp.MustCompile(`\b[A-Za-z]?[a-z]{3,}\b`)
+	angled      = regexp.MustCompile(`^[<⟨〈〈‹] ?([\pL\pN_][^<>⟨⟩〈〉〉›|"\n]{0,100}?) ?[>⟩〉〉›]`)
+	command     = regexp.MustCompile(`^(?:\\[a-zA-Z]{2,}|%empty\b|\.\.\.?)`)
+	constraint  = regexp.MustCompile(`^(?i)\[ *(?:wfc|vc|ws|xgc|gn) *:[^\]\n]*\]`) // the W3C's notes on a rule
+	numbering   = regexp.MustCompile(`^\(\d+\)[ \t]*(?:\n|$)`)
+	latexRule   = regexp.MustCompile(`^[^"']*(?:'+[^"']?)?\\(?:to|rightarrow|longrightarrow)\b`)
+	latexLayout = regexp.MustCompile(`^(?:[$&~]|\\[\\,;: ]|\\q?quad\b)`)
+	prose       = regexp.MustCompile(`\b[A-Za-z]?[a-z]{3,}\b`)
 )
 
 // lexer cuts the text into lexemes. It refuses nothing, since a title may hold anything.
@@ -95,14 +98,19 @@ type lexer struct {
 
 func (r *reader) lex(allClasses bool) []lexeme {
 	x := &lexer{reader: r, allClasses: allClasses, unclosed: map[string]bool{}, lineEnd: -1}
-	for x.pos < len(x.Text) {
+	x.lexemes = make([]lexeme, 0, min(len(x.Text)/5, x.Limits.Size))
+	for inLaTeX := false; x.pos < len(x.Text); {
 		if x.pos > x.lineEnd {
 			x.lineEnd, x.lineStart = x.LineEnd(x.pos), len(x.lexemes)
+			line := x.Text[x.pos:x.lineEnd]
+			inLaTeX = inLaTeX || strings.Contains(line, `\`) && latexRule.MatchString(line)
 		}
 		if x.Text[x.pos] <= ' ' {
 			x.pos++
+		} else if rest := x.Text[x.pos:x.lineEnd]; inLaTeX && latexLayout.MatchString(rest) {
+			x.pos += len(latexLayout.FindString(rest))
 		} else if !x.skipComment() {
-			l := x.next(x.Text[x.pos:x.lineEnd])
+			l := x.next(rest)
 			l.at, l.end, l.first = x.pos, x.pos+l.end, len(x.lexemes) == x.lineStart
 			x.lexemes, x.pos = append(x.lexemes, l), l.end
 			x.Grow(l.at, len(x.lexemes), "symbols in the grammar")
@@ -170,7 +178,7 @@ func (x *lexer) word(rest string) lexeme {
 }
 
 // quotation reads the string that rest opens. The standards have no escapes and people use C's,
-// so a backslash starts one unless it is the whole string. """ is a quote too.
+// so a backslash starts one unless the string may well end with it. """ is a quote too.
 func quotation(rest string, open rune) (l lexeme, closed bool) {
 	for _, s := range [...]string{`""""`, `"""`, `'''`} {
 		if strings.HasPrefix(rest, s) {
@@ -178,14 +186,12 @@ func quotation(rest string, open rune) (l lexeme, closed bool) {
 		}
 	}
 	start := utf8.RuneLen(open)
-	if strings.HasPrefix(rest[start:], `\`+string(open)) && !strings.HasPrefix(rest[start:], `\`+string(open)+string(open)) {
-		return lexeme{kind: quoted, text: `\`, end: 2*start + 1}, true
-	}
 	const longest = 1000 // bytes in a string, which keeps a line of unclosed quotes cheap
 	escaped := false
 	for i, c := range rest[start:min(len(rest), longest)] {
-		if !escaped && strings.ContainsRune(closers[open], c) {
-			return lexeme{kind: quoted, text: unescape(rest[start : start+i]), end: start + i + utf8.RuneLen(c)}, true
+		end := start + i + utf8.RuneLen(c)
+		if strings.ContainsRune(closers[open], c) && (!escaped || end == len(rest) || strings.IndexByte(" \t|,;*+?)]}", rest[end]) >= 0) {
+			return lexeme{kind: quoted, text: unescape(rest[start : start+i]), end: end}, true
 		}
 		escaped = c == '\\' && !escaped
 	}
@@ -271,10 +277,12 @@ func (x *lexer) isRemark(rest string) bool {
 		opener = "//"
 	}
 	remark, opens := strings.CutPrefix(rest[:min(len(rest), 200)], opener)
-	if !opens || codePoint.MatchString(rest) || last.kind == arrow || last.is("|") {
+	if !opens || codePoint.MatchString(rest) {
 		return false
 	}
-	if last.kind == quoted || last.kind == class || last.is(";") {
+	const near = 8 // lexemes
+	before := x.lexemes[max(x.lineStart, len(x.lexemes)-near):]
+	if last.is(";") || !last.is("|") && slices.ContainsFunc(before, func(l lexeme) bool { return l.kind == quoted || l.kind == class }) && (opener == "//" || prose.MatchString(remark)) {
 		return true
 	}
 	remark, _, _ = strings.Cut(remark, "|")
@@ -282,7 +290,7 @@ func (x *lexer) isRemark(rest string) bool {
 	switch {
 	case len(words) == 1:
 		x.note(x.pos, "the rest of this line is read as a comment; in quotes, %q is a letter", opener)
-	case len(words) == 0 && strings.HasPrefix(remark, " ") && strings.TrimSpace(remark) != "":
+	case len(words) == 0 && last.kind != arrow && !last.is("|") && strings.HasPrefix(remark, " ") && strings.TrimSpace(remark) != "":
 		x.note(x.pos, "%q is read as a letter; a comment that is no prose needs a line of its own", opener)
 	}
 	return len(words) > 0

@@ -16,13 +16,15 @@ type style struct {
 	iso     bool            // it has "=", with quotes or terminators
 	strict  bool            // it is known to be EBNF and has quotes, so it quotes all its punctuation
 
-	short    bool            // each head is one character, or in angle brackets
-	capitals bool            // each head starts with a capital
-	letters  map[string]bool // the characters that are plainly symbols on their own
-	glued    bool            // some word is plainly several symbols
-	wordy    bool            // some word is plainly one
-	longest  int             // bytes in a head
-	names    []string        // of the rules, for hints
+	short     bool            // each head is one character, or in angle brackets
+	capitals  bool            // each head starts with a capital
+	letters   map[string]bool // the characters that are plainly symbols on their own
+	compounds map[string]*compound
+	blanks    bool     // some symbols have a blank between them
+	glued     bool     // some word is plainly several symbols
+	wordy     bool     // some word is plainly one
+	longest   int      // bytes in a head
+	names     []string // of the rules, for hints
 }
 
 // digraphs are the marks of programming languages that are one letter where blanks surround them.
@@ -96,7 +98,7 @@ func (r *reader) chooseBars() {
 		bar = "|"
 	}
 	r.each(func(body []lexeme, i int) {
-		if l := &body[i]; l.is(bar) {
+		if l := &body[i]; l.is(bar) && len(body) > 1 { // alone, as in "<bar> ::= |", it is a letter
 			if l.operator = '|'; bar == "/" {
 				r.note(l.at, `"/" is read as the bar between alternatives, since there is no "|"; in quotes it is a letter`)
 			}
@@ -196,7 +198,8 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 				l.kind, l.max, i = special, n+2, i+n+1
 			}
 		case isPostfix(i),
-			l.is(",") && (s.iso || s.strict || s.strings[","]) && i > 0 && body[i-1].operator != '|' && !body[i-1].is("([{") && startsOperand(i+1),
+			l.is(",") && (s.iso || s.strict || s.strings[","]) && i > 0 && body[i-1].operator != '|' && !body[i-1].is("([{") &&
+				(startsOperand(i+1) || i+1 < len(body) && body[i+1].is("?")),
 			l.is("-") && (!mayBeLetter(l) || s.classes) && endsOperand(i-1):
 			found(l)
 		}

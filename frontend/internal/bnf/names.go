@@ -24,7 +24,7 @@ func (y *layout) joinNames() {
 	for i := range y.definitions {
 		d := &y.definitions[i]
 		y.Check(d.head.at, y.Meter.Tick())
-		var body []lexeme
+		body := make([]lexeme, 0, len(d.body))
 		for rest := d.body; len(rest) > 0; {
 			l, n := rest[0], 1
 			switch {

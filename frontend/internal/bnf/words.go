@@ -14,6 +14,13 @@ import (
 // shortKeywords are the tokens of textbooks that do not otherwise look like words.
 var shortKeywords = strings.Fields("id if fi do od of or in to op no is as on by int str")
 
+// compound is a word that may be several symbols.
+type compound struct {
+	parts []string // if it is
+	glued bool     // one of them is a head
+	wordy bool     // see isWordy
+}
+
 // chooseSplitting gathers what tells "aSb", which is three symbols, from "else", which is one.
 func (r *reader) chooseSplitting() {
 	s := &r.style
@@ -31,18 +38,19 @@ func (r *reader) chooseSplitting() {
 		if l := &body[i]; l.kind == word && utf8.RuneCountInString(l.text) == 1 {
 			s.letters[l.text] = true
 		}
+		s.blanks = s.blanks || i > 0 && body[i-1].end < body[i].at && body[i-1].operator != '|' && body[i].operator != '|'
 	})
+	s.compounds = map[string]*compound{}
 	r.each(func(body []lexeme, i int) {
-		switch l := &body[i]; {
-		case l.kind != word || r.isOneSymbol(l.text):
-		case r.isWordy(l.text):
-			s.wordy = true
-		case r.isGlued(l.text):
-			s.glued = true
+		if l := &body[i]; l.kind == word && !r.isOneSymbol(l.text) && s.compounds[l.text] == nil {
+			c := &compound{parts: r.split(l.text)}
+			c.glued = slices.ContainsFunc(c.parts, func(part string) bool { return r.heads[part] })
+			c.wordy = r.isWordy(l.text, c)
+			s.compounds[l.text], s.wordy, s.glued = c, s.wordy || c.wordy, s.glued || c.glued && !c.wordy
 		}
 	})
 	const longestLeftSide = 3
-	if s.glued && !s.short && s.longest <= longestLeftSide && r.symbols == "" && len(s.strings) == 0 {
+	if s.glued && !s.short && s.longest <= longestLeftSide && !s.wordy && r.symbols == "" && len(s.strings) == 0 {
 		r.Fail(longHead.at, "this rule has several symbols before its arrow, so the grammar is not context-free; if %s is one name, choose --notation compact or spaced", source.Show(longHead.text))
 	}
 }
@@ -82,29 +90,23 @@ func (r *reader) split(w string) (symbols []string) {
 	return symbols
 }
 
-// isGlued reports whether a word has a head in it.
-func (r *reader) isGlued(w string) bool {
-	return slices.ContainsFunc(r.split(w), func(s string) bool { return r.heads[s] })
-}
-
 // isWordy reports whether w looks like a word of a human or programming language. It has a vowel, three
 // different letters and no lone capital inside, and not only the letters that exercises use: "abc", "xyz".
-func (r *reader) isWordy(w string) bool {
-	known := func(s string) bool { return r.heads[s] || r.style.letters[s] }
-	parts := r.split(w)
-	if !slices.ContainsFunc(parts, func(s string) bool { return !known(s) }) {
+func (r *reader) isWordy(w string, c *compound) bool {
+	parts := c.parts
+	if !slices.ContainsFunc(parts, func(s string) bool { return !r.isKnown(s) }) {
 		return false
 	}
 	lower := strings.ToLower(w)
-	if slices.Contains(shortKeywords, lower) {
-		return true
+	if slices.Contains(shortKeywords, lower) { // but not "aS"
+		return w == lower || w == strings.ToUpper(w) && !c.glued
 	}
 	_, first := utf8.DecodeRuneInString(w)
 	if tail := w[first:]; tail != strings.ToLower(tail) && w != strings.ToUpper(w) {
 		return false
 	}
 	unusual := slices.ContainsFunc(parts, func(s string) bool {
-		return !known(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
+		return !r.isKnown(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
 	})
 	return unusual && strings.ContainsAny(lower, "aeiouy") && len(slices.Compact(slices.Sorted(slices.Values([]rune(lower))))) >= 3
 }
@@ -129,11 +131,11 @@ func (r *reader) atom(body []lexeme, i int) *rules.Expr {
 			return &rules.Expr{At: l.at}
 		}
 	case mark:
-		r.checkMark(l)
+		r.checkMark(l, alone)
 	case word:
-		if !r.isOneSymbol(l.text) && r.shouldSplit(l) {
+		if c := r.style.compounds[l.text]; c != nil && r.shouldSplit(l, c) {
 			e := &rules.Expr{At: l.at}
-			for _, s := range r.split(l.text) {
+			for _, s := range c.parts {
 				e.Parts = append(e.Parts, r.symbol(l.at, s, false))
 			}
 			return e
@@ -143,10 +145,11 @@ func (r *reader) atom(body []lexeme, i int) *rules.Expr {
 }
 
 // checkMark looks at punctuation that is about to become a letter.
-func (r *reader) checkMark(l *lexeme) {
+func (r *reader) checkMark(l *lexeme, alone bool) {
 	c, _ := utf8.DecodeRuneInString(l.text)
 	switch {
 	case isEmptyWord(l.text):
+	case closers[c] != "" && alone && !r.style.strict:
 	case closers[c] != "":
 		r.Fail(l.at, "this string has no closing quote")
 	case c == '\\' && len(l.text) > 1:
@@ -163,27 +166,45 @@ func (r *reader) checkMark(l *lexeme) {
 }
 
 // shouldSplit reports whether a word that is no head is several symbols.
-func (r *reader) shouldSplit(l *lexeme) bool {
+func (r *reader) shouldSplit(l *lexeme, c *compound) bool {
 	if r.symbols != "" {
 		return r.symbols == compact
 	}
 	s := &r.style
-	wordy, glued := r.isWordy(l.text), r.isGlued(l.text)
-	split := s.short && !wordy && (glued || s.glued || !s.wordy) && (glued || len(s.strings) == 0)
-	switch {
-	case split && !s.glued:
-		r.note(l.at, "%s is read as %s; --notation spaced makes it one letter", source.Show(l.text), source.Show(strings.Join(r.split(l.text), " ")))
-	case split && glued && r.splitsTwoWays(l.text):
-		r.note(l.at, "%s is read as %s, with the longest names; put blanks between symbols for another reading", source.Show(l.text), source.Show(strings.Join(r.split(l.text), " ")))
-	case !split && (s.short && (s.glued || !wordy) || glued && !wordy):
-		r.note(l.at, "%s is read as one letter; --notation compact makes it %s", source.Show(l.text), source.Show(strings.Join(r.split(l.text), " ")))
+	parts, wordy, glued := c.parts, c.wordy, c.glued
+	split := !wordy && (glued || s.glued || !s.wordy) && (glued || len(s.strings) == 0)
+	if !s.short {
+		split = split && glued && s.capitals && !r.hasStrangeRun(parts)
+	}
+	if !split && !s.short && !glued {
+		return false
+	}
+	switch apart := source.Show(strings.Join(parts, " ")); {
+	case split && !(s.glued && s.short):
+		r.note(l.at, "%s is read as %s; --notation spaced makes it one letter", source.Show(l.text), apart)
+	case split && r.splitsTwoWays(l.text, parts):
+		r.note(l.at, "%s is read as %s, with the longest names; put blanks between symbols for another reading", source.Show(l.text), apart)
+	case !split && s.short && (s.glued || glued || !wordy || s.capitals && !s.blanks), !split && glued && !wordy && s.capitals:
+		r.note(l.at, "%s is read as one letter; --notation compact makes it %s", source.Show(l.text), apart)
 	}
 	return split
 }
 
+// hasStrangeRun reports whether two parts in a row are neither heads nor letters elsewhere, as in "ifStmt".
+func (r *reader) hasStrangeRun(parts []string) bool {
+	for i := 1; i < len(parts); i++ {
+		if !r.isKnown(parts[i-1]) && !r.isKnown(parts[i]) {
+			return true
+		}
+	}
+	return false
+}
+
+func (r *reader) isKnown(symbol string) bool { return r.heads[symbol] || r.style.letters[symbol] }
+
 // splitsTwoWays reports whether a word has a head that is also a head and a letter, as "0S1" beside S, S1 and 1.
-func (r *reader) splitsTwoWays(w string) bool {
-	return slices.ContainsFunc(r.split(w), func(s string) bool {
+func (r *reader) splitsTwoWays(w string, parts []string) bool {
+	return slices.ContainsFunc(parts, func(s string) bool {
 		last := len(s) - 1
 		return last > 0 && r.heads[s[:last]] && unicode.IsDigit(rune(s[last])) &&
 			(r.style.letters[s[last:]] || strings.ContainsAny(strings.ReplaceAll(w, s, ""), "0123456789"))
@@ -225,10 +246,10 @@ func (r *reader) symbol(at int, name string, alone bool) *rules.Expr {
 		r.note(at, "%s is read as a letter; the empty word is ε or eps", source.Show(name))
 	case s.short && s.capitals && unicode.IsUpper(first) && isShort(name):
 		r.noteName(at, name, "%s has no rule, so it derives nothing; in quotes it is a letter%s")
-		return &rules.Expr{Kind: rules.Choice, At: at}
+		return &rules.Expr{Kind: rules.Name, At: at, Name: r.grammar.Define(r.Source, at, name).Name}
 	case first == '<' && len(name) > 2 && name[len(name)-1] == '>',
 		text.StartsName(first) && !isShort(name) && name != strings.ToUpper(name) && (len(s.strings) > 0 || s.capitals && unicode.IsUpper(first) || r.isTypo(name)),
-		s.capitals && unicode.IsUpper(first) && len(s.strings) > 0:
+		s.capitals && unicode.IsUpper(first) && isShort(name) && len(s.strings) > 0:
 		r.noteName(at, name, "%s has no rule, and is read as a letter%s")
 	}
 	return &rules.Expr{Kind: rules.Letter, At: at, Name: name}
@@ -236,7 +257,7 @@ func (r *reader) symbol(at int, name string, alone bool) *rules.Expr {
 
 // noteName warns once about each name with no rule. The format takes the name and a hint.
 func (r *reader) noteName(at int, name, format string) {
-	if !r.noted[name] && !r.Muted() {
+	if !r.noted[name] && !r.Muted() && at != r.lastNote {
 		r.noted[name] = true
 		r.Warn(at, format, source.Show(name), source.Suggest(name, r.style.names))
 	}

@@ -28,6 +28,12 @@ type expander struct {
 
 func expand(b *build.Builder, g *Grammar, reached []bool) {
 	x := &expander{Builder: b, grammar: g, sets: sets{grammar: g}, shared: map[string]ir.Symbol{}}
+	alternatives := 0
+	for _, r := range g.Rules {
+		alternatives += len(r.Alternatives)
+	}
+	b.Model.Productions = make([]ir.SourceProduction, 0, 2*alternatives)
+	var body []ir.Symbol
 	lineEnds := map[*source.Source][]int{}
 	for _, r := range g.Rules {
 		if lineEnds[r.In] == nil {
@@ -41,7 +47,8 @@ func expand(b *build.Builder, g *Grammar, reached []bool) {
 				x.at, x.text = source.Nowhere, x.text+"  (in "+text.Printable(filepath.Base(r.In.File))+")"
 			}
 			above, _ := slices.BinarySearch(lineEnds[r.In], a.At)
-			x.add(r.id, x.append(nil, a.Body), above+1)
+			body = x.append(body[:0], a.Body)
+			x.add(r.id, body, above+1)
 		}
 	}
 	if end, ok := x.shared[endName]; ok {

@@ -77,11 +77,17 @@ func (g *Grammar) Atoms(visit func(*Rule, *Expr)) {
 	}
 }
 
-// reachable marks the rules, by their place in Rules, that from uses, directly or not. It is one of them.
-func (g *Grammar) reachable(from *Rule) []bool {
-	reached := make([]bool, len(g.Rules))
+// Uses returns the number of rules that from uses, directly or not. It is one of them.
+func (g *Grammar) Uses(from *Rule) int {
+	_, n := g.reachable(from)
+	return n
+}
+
+// reachable marks the rules that Uses counts, by their place in Rules.
+func (g *Grammar) reachable(from *Rule) (reached []bool, n int) {
+	reached = make([]bool, len(g.Rules))
 	reached[from.id] = true
-	for queue := []*Rule{from}; len(queue) > 0; queue = queue[1:] {
+	for queue := []*Rule{from}; len(queue) > 0; queue, n = queue[1:], n+1 {
 		queue[0].Atoms(func(e *Expr) {
 			if e.Kind != Name {
 				return
@@ -91,7 +97,7 @@ func (g *Grammar) reachable(from *Rule) []bool {
 			}
 		})
 	}
-	return reached
+	return reached, n
 }
 
 // Build makes the grammar the builder's model. A name with no rule, and a Refused
@@ -101,9 +107,9 @@ func (g *Grammar) Build(b *build.Builder) {
 		b.Nonterminals.Of(r.Name)
 	}
 	start := g.start(b)
-	reached := g.reachable(start)
+	reached, used := g.reachable(start)
 	if first := slices.Index(reached, false); first >= 0 && g.Start == nil && b.Options.Start == "" {
-		warnUnused(b, start, g.Rules[first], reached)
+		warnUnused(b, start, g.Rules[first], len(g.Rules)-used-1)
 	}
 	g.nameLiterals()
 	b.Model.Kind, b.Model.Start = ir.KindCFG, start.id
@@ -128,13 +134,7 @@ func (g *Grammar) start(b *build.Builder) *Rule {
 }
 
 // warnUnused says that the first rule may not be the one that was meant as the start.
-func warnUnused(b *build.Builder, start, unused *Rule, reached []bool) {
-	others := -1
-	for _, used := range reached {
-		if !used {
-			others++
-		}
-	}
+func warnUnused(b *build.Builder, start, unused *Rule, others int) {
 	more, at := "", unused.At
 	if others > 0 {
 		more = " and " + text.Count(others, "other rule")

@@ -154,6 +154,9 @@ func (r *reader) symbol() *rules.Expr {
 	if r.Sees("'") || r.Sees(`"`) {
 		return r.Literal()
 	}
+	if r.Sees("#") {
+		r.Fail(r.Pos, "this line is for a preprocessor, not for yacc; open the file that the build makes from this one")
+	}
 	e := &rules.Expr{Kind: rules.Name, At: r.Pos}
 	if e.Name = r.Word(nameMarks); e.Name == "" {
 		r.Expected("a name, a character in quotes or an action")
