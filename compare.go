@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/internal/language/compare"
@@ -36,9 +37,8 @@ type Inclusion struct {
 	// Word is, for No, in the one language and not in the other. Shortest says that no shorter word is.
 	Word     *Word `json:"word,omitempty"`
 	Shortest bool  `json:"shortest,omitempty"`
-	// Run and Counters are as in an Answer, on the side that has Word.
-	Run      []Step         `json:"run,omitempty"`
-	Counters []CounterValue `json:"counters,omitempty"`
+	// Derivation is how the side that has Word accepts it. It is left out for a pattern, and for a word of over 2,000 letters.
+	Derivation Derivation `json:"run,omitempty"`
 
 	// AgreeUpTo is, for Unknown, a length up to which the inclusion holds. It is nil if not even the empty word was tried.
 	AgreeUpTo *int `json:"agree_up_to,omitempty"`
@@ -48,7 +48,7 @@ type Inclusion struct {
 // The same call always gives the same result, unless it is cut short: the end of ctx makes the open answers Unknown.
 func (m *Model) Compare(ctx context.Context, right *Model, options CompareOptions) *Comparison {
 	subset, superset := compare.Models(ctx, m.source, right.source, options.MaxLength)
-	c := &Comparison{Subset: inclusionOf(ctx, subset, m.name, right.name), Superset: inclusionOf(ctx, superset, right.name, m.name)}
+	c := &Comparison{Subset: m.within(ctx, right, subset), Superset: right.within(ctx, m, superset)}
 	switch {
 	case c.Subset.Verdict == No || c.Superset.Verdict == No:
 		c.Equal.Verdict = No
@@ -66,12 +66,17 @@ func (m *Model) Compare(ctx context.Context, right *Model, options CompareOption
 	return c
 }
 
-func inclusionOf(ctx context.Context, a compare.Answer, inner, outer string) Inclusion {
-	x := explain.Inclusion(ctx, a, inner, outer)
-	told := answerOf(a.Inner.Alphabet, x)
+// within tells the answer to whether m lies in outer.
+func (m *Model) within(ctx context.Context, outer *Model, a compare.Answer) Inclusion {
 	in := Inclusion{
-		Verdict: [...]Verdict{compare.Unknown: Unknown, compare.Yes: Yes, compare.No: No}[a.Verdict], Method: string(a.Method), Reason: x.Reason,
-		Word: told.Word, Shortest: a.Shortest, Run: told.Run, Counters: told.Counters,
+		Verdict: [...]Verdict{compare.Unknown: Unknown, compare.Yes: Yes, compare.No: No}[a.Verdict],
+		Method:  string(a.Method), Reason: explain.Inclusion(ctx, a, m.name, outer.name), Shortest: a.Shortest,
+	}
+	if a.Verdict == compare.No {
+		in.Word = new(wordOf(a.Inner.Alphabet, a.Word))
+	}
+	if a.Run != nil && m.format != frontend.Regex {
+		in.Derivation = (&Model{source: a.Inner}).derivationOf(*a.Run, nil)
 	}
 	if a.Verdict == compare.Unknown && a.AgreeUpTo >= 0 {
 		in.AgreeUpTo = &a.AgreeUpTo

@@ -284,7 +284,10 @@ func (c *comparer) describe(r compared) string {
 	width := max(len(r.result.Equal.Verdict), len(r.result.Subset.Verdict), len(r.result.Superset.Verdict))
 	for _, relation := range relations {
 		in := inclusionOf(r.result, relation)
-		evidence := evidenceText(zpump.Answer{Word: in.Word, Run: in.Run, Counters: in.Counters}, c.full || in.Run != nil && len(in.Run) <= shortDerivation)
+		evidence := evidenceText(zpump.Answer{Word: in.Word}, c.full)
+		if c.full || len(in.Derivation) <= shortDerivation {
+			evidence += strings.Join(in.Derivation.Lines(), "\n")
+		}
 		why := strings.Trim(in.Reason+"\n"+evidence, "\n")
 		b.WriteString(strings.TrimRight(hang(fmt.Sprintf("%-*s  %-*s  ", len("superset"), relation, width, in.Verdict), why), " ") + "\n")
 	}

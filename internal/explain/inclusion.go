@@ -8,32 +8,23 @@ import (
 	"github.com/zpump/zpump/internal/language/compare"
 )
 
-// Inclusion returns the evidence for one direction of a comparison, given the names of its sides.
-func Inclusion(ctx context.Context, a compare.Answer, inner, outer string) Explanation {
-	var x Explanation
-	switch a.Verdict {
-	case compare.Yes:
-		x.Reason = proofOf(a.Method, inner, outer)
-	case compare.No:
-		which := "a word"
-		if a.Shortest {
-			which = "a shortest word"
-		}
-		x.Reason, x.Word = fmt.Sprintf("%s of %s that %s lacks", which, inner, outer), &a.Word
-		if a.Run != nil {
-			_ = (&Explainer{model: a.Inner}).tellRun(&x, *a.Run) // the run has been replayed before
-		}
-	default:
-		x.Reason = "no proof was found"
-		if a.Obstacle != nil {
-			x.Reason = Failure(ctx, a.Obstacle)
-		}
-		if a.AgreeUpTo >= 0 {
-			x.Reason += fmt.Sprintf("; it holds for words of up to %s", text.Count(a.AgreeUpTo, "letter"))
-		}
+// Inclusion words in one line why one direction of a comparison has its verdict, given the names of its sides.
+func Inclusion(ctx context.Context, a compare.Answer, inner, outer string) string {
+	reason := "no proof was found"
+	switch {
+	case a.Verdict == compare.Yes:
+		reason = proofOf(a.Method, inner, outer)
+	case a.Verdict == compare.No && a.Shortest:
+		reason = fmt.Sprintf("a shortest word of %s that %s lacks", inner, outer)
+	case a.Verdict == compare.No:
+		reason = fmt.Sprintf("a word of %s that %s lacks", inner, outer)
+	case a.Obstacle != nil:
+		reason = Failure(ctx, a.Obstacle)
 	}
-	x.Reason = text.Printable(x.Reason)
-	return x
+	if a.Verdict == compare.Unknown && a.AgreeUpTo >= 0 {
+		reason += "; it holds for words of up to " + text.Count(a.AgreeUpTo, "letter")
+	}
+	return text.Printable(reason)
 }
 
 func proofOf(method compare.Method, inner, outer string) string {

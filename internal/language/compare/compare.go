@@ -60,7 +60,7 @@ func Models(ctx context.Context, a, b *ir.Model, maxLength int) (subset, superse
 	both := [2]*inclusion{p.inclusion(0), p.inclusion(1)}
 	for _, at := range attempts {
 		for _, c := range both {
-			c.attempt(at)
+			c.attempt(ctx, at)
 		}
 	}
 	return both[0].Answer, both[1].Answer
@@ -68,14 +68,13 @@ func Models(ctx context.Context, a, b *ir.Model, maxLength int) (subset, superse
 
 // pair is what the two directions share.
 type pair struct {
-	whole     context.Context // has the user's limits, and no attempt's
 	sides     [2]*side
 	maxLength int
 	scan      *scan
 }
 
 func newPair(ctx context.Context, left, right *ir.Model, maxLength int) *pair {
-	return &pair{whole: ctx, sides: [2]*side{newSide(ctx, left), newSide(ctx, right)}, maxLength: maxLength}
+	return &pair{sides: [2]*side{newSide(ctx, left), newSide(ctx, right)}, maxLength: maxLength}
 }
 
 // inclusion is the work on one direction.
@@ -100,7 +99,7 @@ type finding struct {
 }
 
 // attempt makes an attempt, if it can still improve the answer.
-func (c *inclusion) attempt(at attempt) {
+func (c *inclusion) attempt(ctx context.Context, at attempt) {
 	if c.Verdict == Yes || c.Shortest || c.Verdict == No && (at.gives == proofs || at.gives == words) {
 		return
 	}
@@ -108,7 +107,7 @@ func (c *inclusion) attempt(at attempt) {
 	if at.gives != shortestWords {
 		lowered = cmp.Or(c.inner.err, c.outer.err)
 	}
-	if err := cmp.Or(c.whole.Err(), lowered); err != nil {
+	if err := cmp.Or(ctx.Err(), lowered); err != nil {
 		c.Obstacle = err
 		return
 	}
@@ -116,12 +115,12 @@ func (c *inclusion) attempt(at attempt) {
 	if c.Verdict == No && effort == unlimited {
 		effort = shortening
 	}
-	work.Observe(c.whole).Stage(string(at.method))
-	f, err := at.try(c, effort.apply(c.whole, c.inner.size+c.outer.size))
+	work.Observe(ctx).Stage(string(at.method))
+	f, err := at.try(c, ctx, effort.of(ctx, c.inner.size+c.outer.size))
 	if err == nil {
-		err = c.adopt(at.method, f)
+		err = c.adopt(ctx, at.method, f)
 	}
-	if _, exceeded := errors.AsType[*work.Exceeded](err); err != nil && (!exceeded || effort == unlimited) {
+	if err != nil {
 		c.Obstacle = err
 	}
 	if c.Verdict == No && !num.Of(c.AgreeUpTo+1).Less(c.Word.Len()) {
@@ -135,7 +134,7 @@ const longestTested = 2000
 var errContradiction = errors.New("internal error: two ways of comparing the languages contradict each other")
 
 // adopt makes a finding the answer. It first tests a word on both sides, by means that no method here shares.
-func (c *inclusion) adopt(method Method, f finding) error {
+func (c *inclusion) adopt(ctx context.Context, method Method, f finding) error {
 	switch {
 	case f.verdict == Unknown:
 		return nil
@@ -151,7 +150,7 @@ func (c *inclusion) adopt(method Method, f finding) error {
 	var run *ir.Run
 	if word, short := f.word.Letters(longestTested); short {
 		var err error
-		if run, err = c.confirm(word); err != nil {
+		if run, err = c.confirm(ctx, word); err != nil {
 			return err
 		}
 	}
@@ -160,12 +159,12 @@ func (c *inclusion) adopt(method Method, f finding) error {
 }
 
 // confirm returns the inner side's run on a word that the outer side lacks.
-func (c *inclusion) confirm(word []ir.Letter) (*ir.Run, error) {
-	run, err := c.inner.run(c.whole, word)
+func (c *inclusion) confirm(ctx context.Context, word []ir.Letter) (*ir.Run, error) {
+	run, err := c.inner.run(ctx, word)
 	if err != nil {
 		return nil, err
 	}
-	both, err := c.outer.accepts(c.whole, word)
+	both, err := c.outer.accepts(ctx, word)
 	if err == nil && (run == nil || both) {
 		err = errContradiction
 	}

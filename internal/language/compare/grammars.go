@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/num"
-	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/compare/chart"
 	"github.com/zpump/zpump/internal/language/compare/induction"
@@ -14,9 +13,9 @@ import (
 )
 
 // byMatching looks for an induction that sets nonterminal against nonterminal.
-func (c *inclusion) byMatching(ctx context.Context) (finding, error) {
+func (c *inclusion) byMatching(ctx context.Context, effort int) (finding, error) {
 	inner, outer := c.plainGrammars()
-	o := induction.Match(inner, outer, work.NewTotal(ctx, "steps"))
+	o := induction.Match(inner, outer, stepsOf(ctx, effort))
 	if c.leads = o.Leads; o.Proved {
 		return finding{verdict: Yes}, nil
 	}
@@ -24,9 +23,9 @@ func (c *inclusion) byMatching(ctx context.Context) (finding, error) {
 }
 
 // byInduction looks for an induction with claims about longer forms.
-func (c *inclusion) byInduction(ctx context.Context) (finding, error) {
+func (c *inclusion) byInduction(ctx context.Context, effort int) (finding, error) {
 	inner, outer := c.plainGrammars()
-	if induction.Prove(inner, outer, work.NewTotal(ctx, "steps")).Proved {
+	if induction.Prove(inner, outer, stepsOf(ctx, effort)).Proved {
 		return finding{verdict: Yes}, nil
 	}
 	return finding{}, nil
@@ -85,12 +84,12 @@ const (
 )
 
 // bySentences parses sentences that cover the inner grammar with the outer one. It ignores the outer side's counters.
-func (c *inclusion) bySentences(ctx context.Context) (found finding, err error) {
+func (c *inclusion) bySentences(ctx context.Context, effort int) (found finding, err error) {
 	inner, outer := c.inner.grammar, c.outer.grammar
 	if len(inner.Productions) == 0 {
 		return finding{}, nil
 	}
-	steps := work.NewTotal(ctx, "steps")
+	steps := stepsOf(ctx, effort)
 	maker, parser := sentence.New(&inner.CFG), chart.New(&outer.CFG, steps)
 	most, spare := longestSentence, shorterSentences
 	for form := range maker.Cover(c.leads) {
@@ -110,7 +109,7 @@ func (c *inclusion) bySentences(ctx context.Context) (found finding, err error) 
 		}
 		if inner.Counters > 0 {
 			steps.Grow(questionSteps)
-			if has, err := c.inner.accepts(c.whole, word); !has || err != nil {
+			if has, err := c.inner.accepts(ctx, word); !has || err != nil {
 				continue
 			}
 		}

@@ -22,25 +22,26 @@ const (
 // attempt is a method with an effort. Its function returns no verdict where the method does not apply.
 type attempt struct {
 	method Method
-	try    func(*inclusion, context.Context) (finding, error)
+	try    func(c *inclusion, ctx context.Context, effort int) (finding, error)
 	gives  outcomes
 	effort effort
 }
 
-// attempts is the order in which an inclusion is tried, until it is proved or has a word that is known to be
-// shortest. All with a fixed effort come before the exact methods, whose questions to the search may take any time.
+// attempts is the order in which an inclusion is tried, until it is proved or has a word that is known to be shortest.
+// The quick tries come before the exact methods, whose questions to the search may take any time. Efforts
+// count polls of the context for Slices, steps of the parser for Induction and Sentences, and else things that are built.
 var attempts = []attempt{
-	{Slices, (*inclusion).bySlices, shortestWords, effort{base: 3_000, each: 4}},
-	{Regular, (*inclusion).byRegular, decisions, effort{base: 50_000, each: 10}},
+	{Slices, (*inclusion).byShortSlices, shortestWords, effort{base: 100}},
+	{Regular, exactly((*inclusion).byRegular), decisions, effort{base: 50_000, each: 10}},
 	{Induction, (*inclusion).byMatching, proofs, effort{base: 2_000_000, each: 20_000, most: 400_000_000}},
 	{Sentences, (*inclusion).bySentences, words, effort{base: 1_000_000, each: 3_000, most: 50_000_000}},
 	{Induction, (*inclusion).byInduction, proofs, effort{base: 8_000_000, each: 30_000, most: 300_000_000}},
-	{Regular, (*inclusion).byRegular, decisions, unlimited},
-	{Deterministic, (*inclusion).byDeterministic, decisions, unlimited},
-	{Bounded, (*inclusion).byBounded, decisions, unlimited},
-	{Bounded, (*inclusion).byGrowth, words, unlimited},
+	{Regular, exactly((*inclusion).byRegular), decisions, unlimited},
+	{Deterministic, exactly((*inclusion).byDeterministic), decisions, unlimited},
+	{Bounded, exactly((*inclusion).byBounded), decisions, unlimited},
+	{Bounded, exactly((*inclusion).byGrowth), words, unlimited},
 	{Sentences, (*inclusion).bySentences, words, effort{base: 5_000_000, each: 50_000, most: 300_000_000}},
-	{Slices, (*inclusion).byLongSlices, shortestWords, effort{base: 60_000, each: 10}},
+	{Slices, (*inclusion).byLongSlices, shortestWords, effort{base: 1_500}},
 }
 
 // outcomes says what an attempt can find.
@@ -53,16 +54,15 @@ const (
 	decisions              // a proof or a shortest word
 )
 
-// effort is the size limit under which an attempt runs: for Induction and Sentences in steps of
-// the parser, and for the others in things that are built. It never depends on the clock.
+// effort is how much an attempt may do. It never depends on the clock.
 type effort struct {
 	base int
 	each int // more for each production of either side
-	most int // if not 0, the cap on the sum; otherwise the user's size limit is the cap
+	most int // the cap on the sum, if there is one
 }
 
 var (
-	// unlimited leaves the user's size limit as it is.
+	// unlimited is bounded by the user's limits alone.
 	unlimited = effort{}
 	// shortening stands in for unlimited once there is a word, and only a shorter one is to be gained.
 	shortening = effort{base: 50_000, each: 10}
@@ -70,21 +70,40 @@ var (
 	lowering = effort{base: 400_000, each: 10}
 )
 
-// apply returns a context with the effort for so many productions as its size limit.
-func (e effort) apply(ctx context.Context, productions int) context.Context {
-	if e == unlimited {
-		return ctx
-	}
-	limit := work.LimitsOf(ctx).Size
-	size := e.base + e.each*productions
+// of returns the effort for so many productions, or 0 for unlimited. A user who multiplies the size limit multiplies it too.
+func (e effort) of(ctx context.Context, productions int) int {
+	n := e.base + e.each*productions
 	if e.most > 0 {
-		size = min(size, e.most)
-	} else {
-		size = min(size, limit)
+		n = min(n, e.most)
 	}
-	// A user who raises the limit asks for more effort everywhere.
-	return work.WithLimits(ctx, work.Limits{Size: size * min(max(limit/work.Defaults.Size, 1), maxRaise)})
+	const mostTimes = 1000 // far from an overflow
+	return n * min(max(work.LimitsOf(ctx).Size/work.Defaults.Size, 1), mostTimes)
 }
 
-// maxRaise keeps a raised effort from overflowing.
-const maxRaise = 1000
+// sized returns a context whose size limit is at most size.
+func sized(ctx context.Context, size int) context.Context {
+	return work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)})
+}
+
+// stepsOf returns a total that refuses after so many steps.
+func stepsOf(ctx context.Context, steps int) *work.Total {
+	return work.NewTotal(work.WithLimits(ctx, work.Limits{Size: steps}), "steps")
+}
+
+// thingsPerPoll turns an effort into one for the search, which polls its context but builds little.
+const thingsPerPoll = 10
+
+// exactly lets a method that knows only the context's limits keep to an effort. Running out of that is no error.
+func exactly(method func(*inclusion, context.Context) (finding, error)) func(*inclusion, context.Context, int) (finding, error) {
+	return func(c *inclusion, ctx context.Context, effort int) (finding, error) {
+		if effort == 0 {
+			return method(c, ctx)
+		}
+		limited, release := work.WithEffort(sized(ctx, effort), effort/thingsPerPoll)
+		defer release()
+		if f, err := method(c, limited); err == nil {
+			return f, nil
+		}
+		return finding{}, ctx.Err()
+	}
+}

@@ -36,8 +36,10 @@ func TestEachMethodAgreesWithBruteForce(t *testing.T) {
 			var definite []Answer
 			for _, at := range attempts {
 				c := p.inclusion(direction)
-				at.effort = effort{base: 30_000, most: 30_000}
-				c.attempt(at)
+				if at.method != Slices {
+					at.effort = effort{base: 10_000}
+				}
+				c.attempt(ctx, at)
 				if fault := contradiction(c.Answer, missing, definite); fault != "" {
 					t.Fatalf("pair %d by %s: %s\ninner:\n%s\nouter:\n%s", i, at.method, fault, written(inner), written(outer))
 				}

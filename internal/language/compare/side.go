@@ -23,7 +23,7 @@ type side struct {
 
 func newSide(ctx context.Context, m *ir.Model) *side {
 	s := &side{model: m, size: len(m.Rules) + len(m.Productions)}
-	if s.grammar, s.err = lower(lowering.apply(ctx, s.size), m); s.err == nil {
+	if s.grammar, s.err = lower(sized(ctx, lowering.of(ctx, s.size)), m); s.err == nil {
 		s.size = len(s.grammar.Productions)
 	}
 	return s

@@ -1,10 +1,10 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
-	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/slice"
@@ -16,41 +16,37 @@ const (
 	longSlices  = 64
 )
 
-// bySlices looks among the shortest words, where most differences are.
-func (c *inclusion) bySlices(ctx context.Context) (finding, error) {
-	if c.maxLength > 0 {
-		return c.slicesUpTo(ctx, min(c.maxLength, shortSlices))
-	}
-	return c.slicesUpTo(ctx, shortSlices)
+// byShortSlices looks among the shortest words, where most differences are.
+func (c *inclusion) byShortSlices(ctx context.Context, effort int) (finding, error) {
+	return c.slicesUpTo(ctx, min(cmp.Or(c.maxLength, shortSlices), shortSlices), effort)
 }
 
 // byLongSlices goes on as far as the effort lasts, or as the user asks.
-func (c *inclusion) byLongSlices(ctx context.Context) (finding, error) {
+func (c *inclusion) byLongSlices(ctx context.Context, effort int) (finding, error) {
 	if c.maxLength > 0 {
-		f, err := c.slicesUpTo(c.whole, c.maxLength)
-		if err != nil {
-			c.Obstacle = err
-		}
-		return f, err
+		return c.slicesUpTo(ctx, c.maxLength, 0)
 	}
-	return c.slicesUpTo(ctx, longSlices)
+	return c.slicesUpTo(ctx, longSlices, effort)
 }
 
-func (c *inclusion) slicesUpTo(ctx context.Context, most int) (finding, error) {
-	if size := work.LimitsOf(ctx).Size; c.scan == nil || c.scan.most != most || c.scan.size != size {
+// slicesUpTo compares the slices that have not been compared yet. An effort of 0 is unlimited.
+func (c *inclusion) slicesUpTo(ctx context.Context, most, effort int) (finding, error) {
+	if c.scan == nil || c.scan.most != most || c.scan.effort != effort {
 		c.scan.close()
-		c.scan = newScan(ctx, c.sides, most)
+		c.scan = newScan(ctx, c.sides, most, effort)
 	}
 	for length := c.AgreeUpTo + 1; length <= min(most, c.wanted()); length++ {
 		both, err := c.scan.at(length)
-		if err != nil {
+		if err != nil && effort > 0 {
+			return finding{}, ctx.Err()
+		} else if err != nil {
 			return finding{}, err
 		}
 		if c.scan.ended(c.direction, length) {
 			c.AgreeUpTo = most
 			break
 		}
-		word, found, err := both[c.direction].Missing(c.whole, both[1-c.direction])
+		word, found, err := both[c.direction].Missing(ctx, both[1-c.direction])
 		if err != nil {
 			return finding{}, err
 		}
@@ -64,18 +60,22 @@ func (c *inclusion) slicesUpTo(ctx context.Context, most int) (finding, error) {
 
 // scan builds the slices of both sides in step, as far as either direction asks.
 type scan struct {
-	most, size int // the greatest length, and the size limit
-	next       [2]func() (slice.Slice, error, bool)
-	stop       [2]func()
-	built      [2][]slice.Slice // by side and length
-	done       [2]bool
-	err        error
+	most, effort int // most is the greatest length
+	next         [2]func() (slice.Slice, error, bool)
+	stop         [2]func()
+	built        [2][]slice.Slice // by side and length
+	done         [2]bool
+	err          error
 }
 
-func newScan(ctx context.Context, sides [2]*side, most int) *scan {
-	s := &scan{most: most, size: work.LimitsOf(ctx).Size}
+func newScan(ctx context.Context, sides [2]*side, most, effort int) *scan {
+	s := &scan{most: most, effort: effort}
 	for i, side := range sides {
-		s.next[i], s.stop[i] = iter.Pull2(language.Slices(ctx, side.model, 0, most))
+		all := language.Slices(ctx, side.model, 0, most)
+		if effort > 0 {
+			all = language.SlicesWithin(ctx, side.model, most, effort)
+		}
+		s.next[i], s.stop[i] = iter.Pull2(all)
 	}
 	return s
 }
