@@ -1,6 +1,7 @@
 package build
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/zpump/zpump/internal/syntax/charset"
@@ -23,11 +24,13 @@ func (b *Builder) Universe(all charset.Set) charset.Set {
 	return all.Intersect(b.Labels.DeclaredChars())
 }
 
-// AddNFA makes a the current automaton, which has no states yet. Its rules come from the given line.
+// AddNFA makes a the current automaton, which has no states yet, with states q0, q1 and so on.
+// Its rules come from the given line.
 // An edge with an empty label is left out.
 func (b *Builder) AddNFA(a *regular.NFA, line int) {
+	b.States.List, b.Model.Rules = make([]string, a.States), slices.Grow(b.Model.Rules, len(a.Edges))
 	for q := range a.States {
-		b.States.Of("q" + strconv.Itoa(q))
+		b.States.List[q] = "q" + strconv.Itoa(q)
 	}
 	b.Automaton.Final = append(b.Automaton.Final, a.Final...)
 	words := make([][]ir.Letter, len(a.Labels))

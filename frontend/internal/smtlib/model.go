@@ -12,7 +12,7 @@ import (
 
 // productSteps is the effort for which a variable's expressions are multiplied out. Past it they stay
 // apart, since the search finds a word of an intersection much sooner than the product is built.
-const productSteps = 5000
+const productSteps = 2000
 
 // stringVariable becomes a group of the intersection.
 type stringVariable struct {

@@ -28,6 +28,7 @@ type reader struct {
 	strings  []*stringVariable
 	numbers  []string   // the names of the natural unknowns
 	asserted []*formula // also the definitions of the unknowns that the reader adds
+	stack    []value    // the arguments of the calls that are being evaluated
 	depth    int
 	steps    int
 	escaped  bool // a literal has looked like an escape that is none

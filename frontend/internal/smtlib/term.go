@@ -117,10 +117,13 @@ func (r *reader) evalList(s *sexpr) value {
 	if isOtherStringFunction(c.name) && r.globals[c.name] == nil { // before an argument can be refused in its place
 		r.Fail(c.at, "the string function %s is not supported; only regular membership and lengths are", source.Show(c.name))
 	}
-	c.args = make([]value, len(args))
+	first := len(r.stack)
 	for i := range args {
-		c.args[i] = r.eval(&args[i])
+		v := r.eval(&args[i])
+		r.stack = append(r.stack, v)
 	}
+	c.args = slices.Clip(r.stack[first:])
+	defer func() { r.stack = r.stack[:first] }()
 	return r.apply(&c)
 }
 
