@@ -3,6 +3,7 @@
 //
 //	go run ./bench [flags]
 //	go run ./bench backends [flags]
+//	go run ./bench smtlib -dir FOLDER [flags]
 package main
 
 import (
@@ -59,6 +60,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	ofBackends := len(args) > 0 && args[0] == "backends"
 	if ofBackends {
 		compare, args = b.compareBackends, args[1:]
+	} else if len(args) > 0 && args[0] == "smtlib" {
+		compare, args = b.compareOnScripts, args[1:]
 	}
 	if err := b.parse(args, ofBackends, stderr); errors.Is(err, flag.ErrHelp) {
 		return 0
@@ -80,7 +83,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 
 // parse reads the flags, and prints any error itself.
 func (s *settings) parse(args []string, ofBackends bool, stderr io.Writer) error {
-	flags := flag.NewFlagSet("go run ./bench [backends]", flag.ContinueOnError)
+	flags := flag.NewFlagSet("go run ./bench [backends|smtlib]", flag.ContinueOnError)
 	flags.SetOutput(stderr)
 	list := func(to *[]string, name, defaults, usage string) {
 		set := func(value string) error {
@@ -124,7 +127,7 @@ func (s *settings) check(rest []string) error {
 	}
 	switch {
 	case len(rest) > 0:
-		return fmt.Errorf("unexpected argument %q; the word backends goes before the flags", rest[0])
+		return fmt.Errorf("unexpected argument %q; the word backends or smtlib goes before the flags", rest[0])
 	case s.limit <= 0 || s.runs <= 0:
 		return errors.New("-limit and -runs must be positive")
 	case s.dir != "" && s.write != "":

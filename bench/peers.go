@@ -35,14 +35,7 @@ type contest struct {
 // beside measures and prints the comparison with the peers.
 func (r rig) beside(ctx context.Context, tasks []task) error {
 	r.heading("zpump beside SMT solvers, one question a process")
-	programs, names := []string{"zpump"}, []string{"zpump"}
-	for _, peer := range r.peers {
-		if _, err := exec.LookPath(peer); err != nil {
-			r.say("%s is not installed, and was left out.", peer)
-			continue
-		}
-		programs, names = append(programs, peer), append(names, r.versioned(ctx, peer))
-	}
+	programs, names := r.installed(ctx)
 	var contests []contest
 	for _, t := range tasks {
 		for _, question := range t.asked() {
@@ -59,6 +52,23 @@ func (r rig) beside(ctx context.Context, tasks []task) error {
 	if len(contests) == 0 {
 		return errors.New("no model is asked empty or finite, which are all that a peer can answer")
 	}
+	return r.printContests(programs, names, contests)
+}
+
+// installed returns zpump and the peers that can be run, and their names with versions.
+func (r rig) installed(ctx context.Context) (programs, names []string) {
+	programs, names = []string{"zpump"}, []string{"zpump"}
+	for _, peer := range r.peers {
+		if _, err := exec.LookPath(peer); err != nil {
+			r.say("%s is not installed, and was left out.", peer)
+			continue
+		}
+		programs, names = append(programs, peer), append(names, r.versioned(ctx, peer))
+	}
+	return programs, names
+}
+
+func (r rig) printContests(programs, names []string, contests []contest) error {
 	r.printCounts(names, contests)
 	if len(programs) > 1 {
 		r.printRatios(programs, contests)
