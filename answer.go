@@ -56,6 +56,7 @@ func (r answerer) answer(ctx context.Context, q Question, f *search.Finding, err
 // answerOf copies an explanation into the public types.
 func answerOf(alphabet ir.Alphabet, x explain.Explanation) Answer {
 	a := Answer{Reason: x.Reason, Family: x.Family, Expression: x.Expression, runRules: x.RunRules, pumpRules: x.PumpRules}
+	a.Size, a.Degree = (*Size)(x.Size), x.Degree
 	if x.Word != nil {
 		a.Word = new(wordOf(alphabet, *x.Word))
 	}
@@ -72,7 +73,7 @@ func answerOf(alphabet ir.Alphabet, x explain.Explanation) Answer {
 		a.Groups = append(a.Groups, GroupWord{group.Name, wordOf(alphabet, group.Word)})
 	}
 	for _, pump := range x.Pumps {
-		a.Pumps = append(a.Pumps, Pump{pump.At, wordOf(alphabet, pump.Left), wordOf(alphabet, pump.Right)})
+		a.Pumps = append(a.Pumps, Pump{pump.At, wordOf(alphabet, pump.Left), wordOf(alphabet, pump.Right), pump.Lines})
 	}
 	return a
 }

@@ -2,9 +2,14 @@ package zpump
 
 import (
 	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/ir"
 )
 
 // Fact is one piece of an answer's evidence, worded for people. The wording may change between versions.
@@ -14,6 +19,7 @@ type Fact struct {
 }
 
 // Evidence words the answer's fields as the command prints them below the verdict.
+// It leaves out what an earlier answer of the same result has told.
 func (a Answer) Evidence() []Fact {
 	var facts []Fact
 	add := func(label string, lines ...string) {
@@ -35,13 +41,31 @@ func (a Answer) Evidence() []Fact {
 	add("groups", each(a.Groups, func(g GroupWord) string { return text.Name(g.Name) + ": " + g.Word.describe() })...)
 	add("run", each(a.Run, Step.describe)...)
 	add("counters", strings.Join(each(a.Counters, func(c CounterValue) string { return text.Name(c.Name) + " = " + c.Value.String() }), ", "))
-	for _, p := range a.Pumps {
-		add("pump", p.describe())
+	if !a.toldElsewhere {
+		for _, p := range a.Pumps {
+			add("pump", p.describe())
+		}
+		add("family", a.Family)
+		add("within", a.Expression)
 	}
-	add("family", a.Family)
-	add("within", a.Expression)
+	add("size", a.Size.describe())
+	if a.Degree != nil && *a.Degree > 0 { // 0 says no more than the reason
+		add("degree", strconv.Itoa(*a.Degree))
+	}
 	add("missing", a.Missing.describe())
 	return facts
+}
+
+// tellOnce marks the answers whose pumps, family and expression an earlier answer has told.
+// The size of a finite language also stands for its expression, which says less.
+func (r *Result) tellOnce() {
+	sized := slices.ContainsFunc(r.Answers, func(a Answer) bool { return a.Size != nil })
+	for i := range r.Answers {
+		a := &r.Answers[i]
+		a.toldElsewhere = sized || slices.ContainsFunc(r.Answers[:i], func(b Answer) bool {
+			return a.Family == b.Family && a.Expression == b.Expression && reflect.DeepEqual(a.Pumps, b.Pumps)
+		})
+	}
 }
 
 func each[T any](items []T, describe func(T) string) (lines []string) {
@@ -61,6 +85,22 @@ func (w *Word) describe() string {
 	return w.Text
 }
 
+func (s *Size) describe() string {
+	if s == nil {
+		return ""
+	}
+	count := func(n ir.Int, noun string) string {
+		if n.Equal(num.One) {
+			return "1 " + noun
+		}
+		return n.String() + " " + noun + "s"
+	}
+	if s.Shortest.Equal(s.Longest) {
+		return count(s.Words, "word") + " of " + count(s.Longest, "letter")
+	}
+	return fmt.Sprintf("%s of %s to %s letters", count(s.Words, "word"), s.Shortest, s.Longest)
+}
+
 func (s Step) describe() string {
 	if s.Line == 0 {
 		return s.Rule
@@ -69,8 +109,17 @@ func (s Step) describe() string {
 }
 
 func (p Pump) describe() string {
-	if p.Right.Length.IsZero() {
-		return fmt.Sprintf("%s  (at %s)", p.Left.describe(), p.At)
+	const maxLines = 6
+	place := p.At
+	if lines := each(p.Lines, strconv.Itoa); len(lines) == 1 {
+		place += ", line " + lines[0]
+	} else if len(lines) > maxLines {
+		place += ", lines " + strings.Join(lines[:maxLines], ", ") + ", …"
+	} else if len(lines) > 1 {
+		place += ", lines " + strings.Join(lines, ", ")
 	}
-	return fmt.Sprintf("%s … %s  (around %s)", p.Left.describe(), p.Right.describe(), p.At)
+	if p.Right.Length.IsZero() {
+		return fmt.Sprintf("%s  (at %s)", p.Left.describe(), place)
+	}
+	return fmt.Sprintf("%s … %s  (around %s)", p.Left.describe(), p.Right.describe(), place)
 }

@@ -91,6 +91,13 @@ type Answer struct {
 	// Missing is a word that is no factor of any word of the language.
 	Missing *Word `json:"missing,omitempty"`
 
+	// Size is that of a finite language that is not empty, and Degree is the d of a polynomial growth
+	// with Θ(n^d) words of at most n letters. Both are set only where they are cheap to find; Measure tries harder.
+	Size   *Size `json:"size,omitempty"`
+	Degree *int  `json:"degree,omitempty"`
+
+	// toldElsewhere says that another answer of the result has the same pumps, family and expression, or says more.
+	toldElsewhere bool
 	// model is the one that was asked, or nil in an answer that a caller has made up.
 	model *ir.Model
 	// runRules and pumpRules are the model's rules in the witness run and in its cancelable pumps.
@@ -104,6 +111,13 @@ type Word struct {
 	Length ir.Int `json:"length"`
 	// Letters is set if there are at most 1,000.
 	Letters []string `json:"letters,omitzero"`
+}
+
+// Size says how many words a finite language has, and how many letters its shortest and its longest have.
+type Size struct {
+	Words    ir.Int `json:"words"`
+	Shortest ir.Int `json:"shortest"`
+	Longest  ir.Int `json:"longest"`
 }
 
 // Step is one rule of a run.
@@ -129,4 +143,5 @@ type Pump struct {
 	At    string `json:"at"`
 	Left  Word   `json:"left"`
 	Right Word   `json:"right"`
+	Lines []int  `json:"lines,omitempty"` // of its rules in the model's file
 }

@@ -53,6 +53,7 @@ func (m *Model) Solve(ctx context.Context, options Options) (*Result, error) {
 		f, err := searcher.Predicate(ctx, p.holds)
 		result.Answers = append(result.Answers, answers.answer(ctx, p.Name, f, err))
 	}
+	result.tellOnce()
 	if options.Certify {
 		result.Certificate, err = certify.Findings(searcher.RouteTaken(), searcher.Findings())
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -65,7 +64,6 @@ func describe(o outcome, full bool) string {
 	for _, a := range o.result.Answers {
 		questions, verdicts = max(questions, utf8.RuneCountInString(string(a.Question))), max(verdicts, len(a.Verdict))
 	}
-	var told []string
 	stopped := map[string]zpump.Question{} // by reason
 	for _, a := range o.result.Answers {
 		if first, ok := stopped[a.Reason]; ok {
@@ -73,12 +71,7 @@ func describe(o outcome, full bool) string {
 		} else if a.Verdict == zpump.Unknown {
 			stopped[a.Reason] = a.Question
 		}
-		evidence := evidenceText(a, full)
-		if slices.Contains(told, evidence) && a.Reason != "" && !a.Unchecked {
-			evidence = "" // as that of growth, after that of bounded
-		}
-		told = append(told, evidence)
-		why := strings.Trim(a.Reason+"\n"+evidence, "\n")
+		why := strings.Trim(a.Reason+"\n"+evidenceText(a, full), "\n")
 		head := fmt.Sprintf("%-*s  %-*s  ", questions, a.Question, verdicts, a.Verdict)
 		b.WriteString(strings.TrimRight(hang(head, why), " ") + "\n")
 	}

@@ -35,7 +35,7 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 		family := source.Intersection.Family
 		x.Reason, x.Family = "a run has loops that all automata of a group can repeat together", family.Text
 		for _, pump := range family.Pumps {
-			x.Pumps = append(x.Pumps, Pump{family.At, pump, slp.Word{}})
+			x.Pumps = append(x.Pumps, Pump{At: family.At, Left: pump})
 		}
 		return nil
 	}
@@ -44,8 +44,8 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 	}
 	g, example := source.Outcome.Grammar, source.Outcome.Example
 	x.RunRules, x.PumpRules = rulesOf(g, example.Derivation), rulesOf(g, example.Flow)
-	for _, pump := range source.Outcome.Pumps {
-		x.Pumps = append(x.Pumps, Pump{g.Source.Name(pump.At), pump.Left, pump.Right})
+	if f.Property != proof.Nonempty {
+		x.Pumps = e.tellPumps(g, source.Outcome.Pumps)
 	}
 	if len(example.Flow) > 0 {
 		x.Reason = e.exampleReason(f)
@@ -59,21 +59,32 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 		x.Reason = cmp.Or(x.Reason, "a word is accepted, by too many different rules to show it")
 		return nil
 	}
-	derivation, err := parsetree.New(ctx, g, example.Derivation)
-	switch {
-	case err != nil:
+	switch found := source.Outcome.Pumps; {
 	case f.Property == proof.Nonempty || len(example.Flow) == 0:
-		word := derivation.Word()
-		x.Word = &word
-		if run, short := derivation.Run(maxReplayRun); short {
-			if err = e.tellRun(x, run); err == nil && source.Property == proof.Nonempty {
-				source.Run = &run
-			}
-		}
-	case f.Property == proof.Unbounded && len(source.Outcome.Pumps) == 2:
-		x.Family, err = derivation.Exponential(ctx, example.Flow, source.Outcome.Pumps[0], source.Outcome.Pumps[1])
+		return e.word(ctx, x, source, f.Property == proof.Nonempty)
+	case f.Property == proof.Unbounded && len(found) == 2:
+		return e.exponential(ctx, x, found[0], found[1], newShrinker(ctx, g, example.Witness))
 	case f.Property == proof.Infinite || f.Property == proof.Frequent:
-		x.Family, err = derivation.Family(ctx, example.Flow)
+		return e.growing(ctx, x, f, newShrinker(ctx, g, example.Witness))
+	}
+	return nil
+}
+
+// word adds the word of an example, with its run if that is short. With anyWord, a shorter word will do as well.
+func (e *Explainer) word(ctx context.Context, x *Explanation, f *search.Finding, anyWord bool) error {
+	g, counts := f.Outcome.Grammar, f.Outcome.Example.Derivation
+	if anyWord {
+		counts = newShrinker(ctx, g, f.Outcome.Example.Witness).word()
+	}
+	derivation, err := parsetree.New(ctx, g, counts)
+	if err != nil {
+		return err
+	}
+	x.Word, x.RunRules, x.PumpRules = new(derivation.Word()), rulesOf(g, counts), nil
+	if run, short := derivation.Run(maxReplayRun); short {
+		if err = e.tellRun(x, run); err == nil && f.Property == proof.Nonempty {
+			f.Run = &run
+		}
 	}
 	return err
 }
@@ -85,7 +96,7 @@ func (e *Explainer) exampleReason(f *search.Finding) string {
 		one, two = ", and its effect on the counters can be canceled", ", and their effect on the counters can be canceled"
 		pumps = "the cancelable pumps at "
 	}
-	pumps += outcome.Grammar.Source.Name(outcome.Example.At)
+	pumps += e.place(outcome.Grammar, outcome.Example.At, outcome.Example.Flow)
 	switch f.Property {
 	case proof.Nonempty:
 		return ""
@@ -119,14 +130,8 @@ func (e *Explainer) tellRun(x *Explanation, run ir.Run) error {
 		if len(run.Rules) > maxShownRun {
 			break
 		}
-		step := Step{Rule: frontend.RuleText(m, id)}
-		if m.Kind.IsGrammar() {
-			step.Line = m.Productions[id].Line
-		} else {
-			step.Line = m.Rules[id].Line
-		}
-		if step.Line > 0 { // the others were added by the reader
-			x.Run = append(x.Run, step)
+		if line := lineOf(m, id); line > 0 {
+			x.Run = append(x.Run, Step{line, frontend.RuleText(m, id)})
 		}
 	}
 	if m.Accept != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
@@ -29,6 +30,8 @@ type Explanation struct {
 	Family     string
 	Expression string
 	Missing    *slp.Word
+	Size       *Size
+	Degree     *int
 
 	// RunRules and PumpRules are the model's rules in the witness run and in its cancelable pumps.
 	RunRules, PumpRules []ir.RuleID
@@ -56,19 +59,32 @@ type GroupWord struct {
 type Pump struct {
 	At          string
 	Left, Right slp.Word
+	Lines       []int // of its rules in the model's file
 }
 
 // Explainer explains the findings of one search. It serves one goroutine.
 type Explainer struct {
-	model       *ir.Model
-	searcher    *search.Searcher
-	expressions map[*search.Finding]string // several answers may show the same
+	model    *ir.Model
+	searcher *search.Searcher
+	told     map[evidence]Explanation // several answers may show the same, as bounded and growth do
+	sized    bool                     // the size of the language has been told
+	covers   map[*search.Finding]*cover
+	sample   *sample
+}
+
+// evidence identifies what is told of a property that takes no parameter.
+type evidence struct {
+	source   *search.Finding
+	property proof.Property
 }
 
 // New returns an explainer for the findings of s.
 func New(s *search.Searcher) *Explainer {
-	return &Explainer{model: s.Model(), searcher: s, expressions: map[*search.Finding]string{}}
+	return &Explainer{model: s.Model(), searcher: s, told: map[evidence]Explanation{}, covers: map[*search.Finding]*cover{}}
 }
+
+// growth is the question whose answer has a degree. It shares its property with bounded.
+const growth = "growth"
 
 var errBadRun = errors.New("internal error: the model does not accept the run that was found")
 
@@ -76,11 +92,27 @@ var errBadRun = errors.New("internal error: the model does not accept the run th
 // the run in the finding. Its only error is that the replay fails, which discredits f.
 func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation, error) {
 	work.Observe(ctx).Stage("explain")
-	var x Explanation
-	if !f.Has {
+	key := evidence{f.Source(), f.Property}
+	x, told := e.told[key]
+	switch {
+	case told && f.Has && f.From != nil && f.Property == proof.Unbounded:
+		x.Reason = "the language is not bounded"
+	case told:
+	case !f.Has:
 		e.refutation(ctx, &x, f)
-	} else if err := e.example(ctx, &x, f); errors.Is(err, errBadRun) {
-		return Explanation{}, err
+	default:
+		if err := e.example(ctx, &x, f); errors.Is(err, errBadRun) {
+			return Explanation{}, err
+		}
+	}
+	if f.Word == nil {
+		e.told[key] = x
+	}
+	if !f.Has {
+		x.Reason = e.why(f)
+	}
+	if !f.Has && f.Name == growth {
+		x.Degree = e.degree(ctx, f.Source())
 	}
 	x.Reason = text.Printable(x.Reason) // it may have the model's names
 	return x, nil

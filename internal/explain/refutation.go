@@ -6,32 +6,28 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/internal/base/num"
-	"github.com/zpump/zpump/internal/base/text"
-	"github.com/zpump/zpump/internal/kernel/cases"
-	"github.com/zpump/zpump/internal/kernel/factors"
 	"github.com/zpump/zpump/internal/kernel/proof"
-	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/kernel/slp"
-	"github.com/zpump/zpump/internal/language/bounding"
 	"github.com/zpump/zpump/internal/search"
-	"github.com/zpump/zpump/internal/solvers/antichain"
 	"github.com/zpump/zpump/ir"
 )
+
+// why gives the reason that the language lacks f's property.
+func (e *Explainer) why(f *search.Finding) string {
+	switch source := f.Source(); {
+	case f.From != nil && source.Property == proof.Universal:
+		return "the language is not factor-universal"
+	case f.From != nil:
+		return "the language is " + search.About(source.Property).Name
+	case f.Intersection != nil:
+		return f.Intersection.Reason
+	}
+	return e.refutationReason(f) + reversalNote(e.model)
+}
 
 // refutation adds the evidence that the language lacks f's property.
 func (e *Explainer) refutation(ctx context.Context, x *Explanation, f *search.Finding) {
 	source := f.Source()
-	switch {
-	case f.From != nil:
-		x.Reason = "the language is " + search.About(source.Property).Name
-		if source.Property == proof.Universal {
-			x.Reason = "the language is not factor-universal"
-		}
-	case f.Intersection != nil:
-		x.Reason = f.Intersection.Reason
-	default:
-		x.Reason = e.refutationReason(f) + reversalNote(e.model)
-	}
 	if source.Property == proof.Nonempty {
 		if f.Property == proof.Universal {
 			x.Missing = &slp.Word{}
@@ -47,20 +43,14 @@ func (e *Explainer) refutation(ctx context.Context, x *Explanation, f *search.Fi
 	if len(source.Outcome.Grammar.Productions) > maxCovered {
 		return
 	}
-	if f.Property == proof.Unbounded {
-		if e.expressions[source] == "" {
-			e.expressions[source] = e.expression(ctx, source)
-		}
-		x.Expression = e.expressions[source]
-	}
-	if f.Property == proof.Universal {
-		missing, found := shortMissing(ctx, source.Outcome.Grammar)
-		if !found && source.Property != proof.Unbounded && source.Outcome.Grammar.RightLinear() {
-			var rest []proof.Leaf
-			rest, found = e.searcher.Cases(ctx, source)
-			missing = longMissing(rest)
-		}
-		if found {
+	switch f.Property {
+	case proof.Infinite:
+		x.Size = e.size(ctx, source)
+		e.sized = x.Size != nil
+	case proof.Unbounded:
+		x.Expression = e.expression(ctx, source)
+	case proof.Universal:
+		if missing, found := e.missing(ctx, source); found {
 			x.Missing = &missing
 		}
 	}
@@ -151,73 +141,4 @@ func linear(g *ir.Grammar, form ir.Effect) string {
 		}
 	}
 	return b.String()
-}
-
-// expression returns w1* … wn* for a language that f shows to be finite or bounded, or "" if that is too much work.
-func (e *Explainer) expression(ctx context.Context, f *search.Finding) string {
-	rest, found := e.searcher.Cases(ctx, f)
-	if !found {
-		return ""
-	}
-	expression, err := bounding.OfCases(ctx, rest)
-	if err != nil {
-		return ""
-	}
-	return expression.Format(e.model.Alphabet) + standIns(f.Outcome.Grammar)
-}
-
-// standIns returns the clause that explains those of g's letters that stand for several characters, or "".
-func standIns(g *ir.Grammar) string {
-	var clauses []string
-	told := make([]bool, len(g.Alphabet))
-	for _, p := range g.Productions {
-		for _, x := range p.Body {
-			if !x.IsLetter() || told[x.Letter()] {
-				continue
-			}
-			told[x.Letter()] = true
-			if class := g.Alphabet[x.Letter()]; class.Size() > 1 {
-				ranges := make([]string, len(class.Ranges))
-				for i, r := range class.Ranges {
-					if ranges[i] = text.Name(text.Char(r.Lo)); r.Lo != r.Hi {
-						ranges[i] += "-" + text.Name(text.Char(r.Hi))
-					}
-				}
-				clauses = append(clauses, fmt.Sprintf("; each %s is any of [%s]", text.Name(class.Name), strings.Join(ranges, " ")))
-			}
-		}
-	}
-	return strings.Join(clauses, "")
-}
-
-// shortMissing makes a brief attempt at a factor that is missing even if counters and stack are ignored.
-func shortMissing(ctx context.Context, g *ir.Grammar) (slp.Word, bool) {
-	missing, found := antichain.Glance(ctx, factors.Around(&g.CFG))
-	return slp.Of(missing...), found
-}
-
-// longMissing builds a missing factor for right-linear cases from factors that their free pumps miss.
-//
-// A run takes a bounded number of steps that are not on a free cycle. Each copy of the
-// pumps' missing factor must overlap such a step, and a step of k letters overlaps at most k+1 copies.
-func longMissing(rest []proof.Leaf) slp.Word {
-	var parts []slp.Word
-	for _, open := range rest {
-		g := open.Case.Grammar
-		_, costly := bounding.Rare(open.Case)
-		free := open.Case.Free()
-		// Between two steps that cost, no free step off the free cycles comes twice.
-		between := len(cases.Marked(free)) - len(cases.Marked(pumps.Analyze(&g.CFG, free).Pumping))
-		steps := costly.Add(costly.Add(num.One).Mul(num.Of(between)))
-		longest := 0
-		for _, p := range g.Productions {
-			longest = max(longest, len(p.Body)-p.Arity())
-		}
-		missing := open.Step.Missing
-		if len(missing) == 0 { // the free pumps write nothing
-			missing = []ir.Letter{0}
-		}
-		parts = append(parts, slp.Of(missing...).Power(steps.Mul(num.Of(longest+1)).Add(num.One)))
-	}
-	return slp.Concat(parts...)
 }

@@ -13,13 +13,23 @@ import (
 
 // Family describes a word with the counts x + n·f for every n ≥ 0, such as
 // "a (a b)^n b^(2n+1)". f must be a flow: it uses each nonterminal as often as
-// it produces it, and only nonterminals of the derivation.
-func (d *Derivation) Family(ctx context.Context, f ir.Counts) (string, error) {
+// it produces it. The error is ErrUnreachable if it has a pump at a nonterminal that the derivation lacks.
+//
+// The family starts a few words earlier if it can be written so, as "a^n" for
+// "a^(n+1)", and accepts, which may be nil, says that these are in the language.
+func (d *Derivation) Family(ctx context.Context, f ir.Counts, accepts func([]ir.Letter) bool) (string, error) {
 	changed, err := d.pumpedBy(ctx, f)
 	if err != nil {
 		return "", err
 	}
-	return format(ctx, d.grammar.Alphabet, d.flatten(changed))
+	powers, err := powersOf(ctx, d.flatten(changed))
+	if err != nil {
+		return "", err
+	}
+	if accepts != nil {
+		powers = startEarlier(powers, accepts)
+	}
+	return format(d.grammar.Alphabet, powers), nil
 }
 
 // Exponential describes 2^n distinct words for every n ≥ 0, such as
@@ -27,19 +37,13 @@ func (d *Derivation) Family(ctx context.Context, f ir.Counts) (string, error) {
 // "mirror{…}^n" repeats the choices of the brace before it in reverse order.
 //
 // f is a flow as for Family, with effect zero. p and q are pumps at one
-// nonterminal that use only productions of f, numbered as in the derivation's
-// grammar, and whose left words or right words do not commute.
+// nonterminal, numbered as in the derivation's grammar, whose left words or right
+// words do not commute. f has the productions of the first that Interchangeable makes of them.
 func (d *Derivation) Exponential(ctx context.Context, f ir.Counts, p, q pumps.Pump) (string, error) {
 	if p.At != q.At || !slices.Contains(d.order, p.At) {
-		return "", errUnreachable
+		return "", ErrUnreachable
 	}
-	if !d.interchangeable(p, q) {
-		both := p.Uses.Add(q.Uses)
-		nest := func(outer, inner pumps.Pump) pumps.Pump {
-			return pumps.Pump{At: p.At, Left: slp.Concat(outer.Left, inner.Left), Right: slp.Concat(inner.Right, outer.Right), Uses: both}
-		}
-		p, q = nest(p, q), nest(q, p)
-	}
+	p, q = Interchangeable(d.grammar, p, q)
 	rest, err := d.cancel(f, p.Uses)
 	if err != nil {
 		return "", err
@@ -62,16 +66,27 @@ func (d *Derivation) Exponential(ctx context.Context, f ir.Counts, p, q pumps.Pu
 		either.right.choice.mirror = true
 	}
 	changed[p.At] = slices.Insert(d.pumpsAt(changed, p.At), 0, either)
-	return format(ctx, d.grammar.Alphabet, d.flatten(changed))
+	powers, err := powersOf(ctx, d.flatten(changed))
+	if err != nil {
+		return "", err
+	}
+	return format(d.grammar.Alphabet, powers), nil
 }
 
-// interchangeable reports whether p can stand for q in any derivation, with a
-// different word for each sequence of choices. Two words that do not commute
-// are a code, so only the place of the cut between the two sides is at stake.
-func (d *Derivation) interchangeable(p, q pumps.Pump) bool {
-	return (p.Left.Len().Equal(q.Left.Len()) && p.Right.Len().Equal(q.Right.Len()) ||
+// Interchangeable returns p and q if either can stand for the other in any derivation, with a different
+// word for each sequence of choices. Otherwise it returns p around q, and q around p, which can.
+// Two words that do not commute are a code, so only the place of the cut between the two sides is at stake.
+func Interchangeable(g *ir.Grammar, p, q pumps.Pump) (pumps.Pump, pumps.Pump) {
+	if (p.Left.Len().Equal(q.Left.Len()) && p.Right.Len().Equal(q.Right.Len()) ||
 		p.Left.Len().Add(q.Left.Len()).IsZero() || p.Right.Len().Add(q.Right.Len()).IsZero()) &&
-		d.grammar.EffectOf(p.Uses).Equal(d.grammar.EffectOf(q.Uses))
+		g.EffectOf(p.Uses).Equal(g.EffectOf(q.Uses)) {
+		return p, q
+	}
+	both := p.Uses.Add(q.Uses)
+	nest := func(outer, inner pumps.Pump) pumps.Pump {
+		return pumps.Pump{At: p.At, Left: slp.Concat(outer.Left, inner.Left), Right: slp.Concat(inner.Right, outer.Right), Uses: both}
+	}
+	return nest(p, q), nest(q, p)
 }
 
 // cancel returns a flow that undoes the effect of uses: what it leaves of a multiple of f.
@@ -113,8 +128,12 @@ func (d *Derivation) pumpedBy(ctx context.Context, f ir.Counts) (map[ir.Nontermi
 		heads[d.grammar.Productions[t.At].Head] = true
 	}
 	roots := slices.DeleteFunc(slices.Clone(d.order), func(a ir.Nonterminal) bool { return !heads[a] })
-	if len(roots) < len(heads) {
-		return nil, errUnreachable
+	if len(roots) == 0 {
+		return nil, ErrUnreachable
+	}
+	visited := map[ir.Nonterminal]bool{}
+	for _, a := range roots {
+		visited[a] = true
 	}
 	e, err := newElimination(ctx, d.grammar, f, roots)
 	if err != nil {
@@ -124,6 +143,9 @@ func (d *Derivation) pumpedBy(ctx context.Context, f ir.Counts) (map[ir.Nontermi
 		return nil, err
 	}
 	for a, added := range e.pumps() {
+		if !visited[a] {
+			return nil, ErrUnreachable
+		}
 		changed[a] = withSlopes(d.pumpsAt(nil, a), added)
 	}
 	return changed, nil

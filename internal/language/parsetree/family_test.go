@@ -2,7 +2,6 @@ package parsetree
 
 import (
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,76 +10,9 @@ import (
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/testkit/testfamily"
 	"github.com/zpump/zpump/ir"
 )
-
-// instance reads a family's text for one n. Bit i of picks is the choice of copy i.
-type instance struct {
-	tokens   []string
-	names    map[string]string
-	n, picks int
-}
-
-var (
-	token    = regexp.MustCompile(`\^\(\d*n\+\d+\)|\^\d*n?|W\d+|mirror\{|\S`)
-	exponent = regexp.MustCompile(`^\^\(?(?:(\d*)(n))?\+?(\d*)`)
-)
-
-func instantiate(family string, n, picks int) string {
-	in := instance{names: map[string]string{}, n: n, picks: picks}
-	text, definitions, _ := strings.Cut(family, " where ")
-	for definition := range strings.SplitSeq(definitions, ", ") {
-		name, body, _ := strings.Cut(definition, " = ")
-		in.tokens = token.FindAllString(body, -1)
-		in.names[name] = in.sequence()
-	}
-	in.tokens = token.FindAllString(text, -1)
-	return in.sequence()
-}
-
-// sequence reads up to and including the next closing bracket or bar.
-func (in *instance) sequence() string {
-	word := ""
-	for len(in.tokens) > 0 {
-		first := in.tokens[0]
-		in.tokens = in.tokens[1:]
-		options := [2]string{first, first}
-		switch first {
-		case ")", "|", "}":
-			return word
-		case "ε":
-			continue
-		case "(":
-			options[0] = in.sequence()
-			options[1] = options[0]
-		case "{", "mirror{":
-			options = [2]string{in.sequence(), in.sequence()}
-		default:
-			if named, ok := in.names[first]; ok {
-				options = [2]string{named, named}
-			}
-		}
-		times := in.times()
-		for i := range times {
-			if first == "mirror{" {
-				i = times - 1 - i
-			}
-			word += options[in.picks>>i&1]
-		}
-	}
-	return word
-}
-
-func (in *instance) times() int {
-	if len(in.tokens) == 0 || in.tokens[0][0] != '^' {
-		return 1
-	}
-	parts := exponent.FindStringSubmatch(in.tokens[0])
-	in.tokens = in.tokens[1:]
-	slope, _ := strconv.Atoi(parts[1])
-	times, _ := strconv.Atoi(parts[3])
-	return times + max(slope, len(parts[2]))*in.n
-}
 
 // parseSigned returns the counts of the one derivation that a signed grammar has for word.
 func parseSigned(g *ir.Grammar, word string) (ir.Counts, bool) {
@@ -105,12 +37,12 @@ func TestFamilyHasTheCounts(t *testing.T) {
 		g := randomGrammar(rnd, true)
 		x, f := randomWitness(rnd, g)
 		x = x.Add(f.Scale(num.Of(rnd.IntN(3))))
-		family, err := mustDerive(t, g, x).Family(t.Context(), f)
+		family, err := mustDerive(t, g, x).Family(t.Context(), f, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for n := range 3 {
-			if got, ok := parseSigned(g, instantiate(family, n, 0)); !ok || !got.Equal(x.Add(f.Scale(num.Of(n)))) {
+			if got, ok := parseSigned(g, testfamily.Word(family, n, 0)); !ok || !got.Equal(x.Add(f.Scale(num.Of(n)))) {
 				t.Fatalf("%v with %v + %d·%v: %s gives %v, %v", g.Productions, x, n, f, family, got, ok)
 			}
 		}
@@ -161,11 +93,11 @@ func TestFamilyText(t *testing.T) {
 		{sketch("S aT", "T bS", "S c"), counts(1, 1, 1), counts(3, 3), "(a b)^(3n+1) c"},
 		{sketch("S aS", "S bS", "S "), counts(2, 2, 1), counts(1, 1), "a^(n+2) b^(n+2)"},
 	} {
-		if got, err := mustDerive(t, c.g, c.x).Family(t.Context(), c.f); got != c.want {
+		if got, err := mustDerive(t, c.g, c.x).Family(t.Context(), c.f, nil); got != c.want {
 			t.Errorf("got %q, %v; want %q", got, err, c.want)
 		}
 	}
-	if _, err := mustDerive(t, sketch("S ", "T aT"), counts(1)).Family(t.Context(), counts(0, 1)); err == nil {
+	if _, err := mustDerive(t, sketch("S ", "T aT"), counts(1)).Family(t.Context(), counts(0, 1), nil); err == nil {
 		t.Error("a flow that the derivation never meets was accepted")
 	}
 }
@@ -217,7 +149,7 @@ func TestExponentialWordsAreDistinctMembers(t *testing.T) {
 		for n := range 4 {
 			seen := map[string]bool{}
 			for picks := range 1 << n {
-				word := instantiate(family, n, picks)
+				word := testfamily.Word(family, n, picks)
 				if x, ok := parseSigned(g, word); !ok || len(g.EffectOf(x)) > 0 || seen[word] {
 					t.Fatalf("%v: %s gives %s, which is foreign or repeated", g.Productions, family, word)
 				}

@@ -46,13 +46,13 @@ func powerOf(word slp.Word, times, slope num.Int) power {
 	return power{word: word, times: times, slope: slope}
 }
 
-// format prints factors, with neighbours that repeat the same word merged.
-func format(ctx context.Context, alphabet ir.Alphabet, factors []factor) (string, error) {
+// powersOf returns factors as powers, with neighbours that repeat the same word merged.
+func powersOf(ctx context.Context, factors []factor) ([]power, error) {
 	meter := work.NewMeter(ctx)
 	var powers []power
 	for _, f := range factors {
 		if err := meter.Tick(); err != nil {
-			return "", err
+			return nil, err
 		}
 		if f.choice != nil {
 			powers = append(powers, power{slope: f.slope, choice: f.choice})
@@ -64,8 +64,31 @@ func format(ctx context.Context, alphabet ir.Alphabet, factors []factor) (string
 	for _, p := range absorb(powers) {
 		merged = appendPower(merged, p)
 	}
+	return merged, ctx.Err()
+}
+
+// startEarlier puts n−1 for n, a few times, while no exponent turns negative and the word that this adds is accepted.
+func startEarlier(powers []power, accepts func([]ir.Letter) bool) []power {
+	const most = 3
+	for range most {
+		earlier, words := slices.Clone(powers), make([]slp.Word, len(powers))
+		for i, p := range powers {
+			if earlier[i].times = p.times.Sub(p.slope); earlier[i].times.Sign() < 0 {
+				return powers
+			}
+			words[i] = p.word.Power(earlier[i].times)
+		}
+		if word, short := slp.Concat(words...).Letters(shortWord); !short || !accepts(word) {
+			break
+		}
+		powers = earlier
+	}
+	return powers
+}
+
+func format(alphabet ir.Alphabet, merged []power) string {
 	if len(merged) == 0 {
-		return slp.Word{}.Format(alphabet), nil
+		return slp.Word{}.Format(alphabet)
 	}
 	var words []slp.Word
 	for _, p := range merged {
@@ -80,7 +103,7 @@ func format(ctx context.Context, alphabet ir.Alphabet, factors []factor) (string
 	for i, p := range merged {
 		parts[i], texts = p.format(texts)
 	}
-	return strings.Join(parts, " ") + slp.Where(definitions), ctx.Err()
+	return strings.Join(parts, " ") + slp.Where(definitions)
 }
 
 func appendPower(powers []power, p power) []power {

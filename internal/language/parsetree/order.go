@@ -9,10 +9,10 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-var (
-	errUnbalanced  = errors.New("the production counts break the flow equations")
-	errUnreachable = errors.New("the production counts use a nonterminal that the derivation does not reach")
-)
+var errUnbalanced = errors.New("the production counts break the flow equations")
+
+// ErrUnreachable is the error for counts or pumps that are not connected to the derivation.
+var ErrUnreachable = errors.New("the production counts use a nonterminal that the derivation does not reach")
 
 // node is a nonterminal that some counts mention, numbered from 0.
 type node int32
@@ -76,7 +76,7 @@ func newSupport(g *ir.Grammar, x ir.Counts, roots []ir.Nonterminal) (*support, e
 		}
 	}
 	if len(s.sorted) < len(s.names) {
-		return nil, errUnreachable
+		return nil, ErrUnreachable
 	}
 	s.component, _ = graph.Components(graph.Group(len(s.names), func(add func(node, node)) {
 		for _, e := range edges {

@@ -257,7 +257,7 @@ func TestBadCountsAreErrors(t *testing.T) {
 		want error
 	}{
 		{[3]int{0, 0, 0}, errUnbalanced}, {[3]int{2, 0, 0}, errUnbalanced}, {[3]int{-1, 0, 0}, errUnbalanced},
-		{[3]int{0, 1, 1}, errUnbalanced}, {[3]int{1, 0, 1}, errUnreachable},
+		{[3]int{0, 1, 1}, errUnbalanced}, {[3]int{1, 0, 1}, ErrUnreachable},
 	} {
 		x := num.Sparse[ir.ProductionID]([]num.Int{num.Of(c.uses[0]), num.Of(c.uses[1]), num.Of(c.uses[2])})
 		if _, err := New(t.Context(), grammarOf(m), x); !errors.Is(err, c.want) {
