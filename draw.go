@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/zpump/zpump/internal/render/draw"
 )
@@ -13,7 +14,7 @@ import (
 type DrawOptions struct {
 	// Format is "dot" for Graphviz, which is the default, or "svg".
 	Format string
-	// Marks, if set, must be a result for this model. One witness run in it is marked, with its cancelable pumps.
+	// Marks, if set, must be a result for this model. The run of its word is marked, and the pumps of its family.
 	Marks *Result
 }
 
@@ -34,15 +35,22 @@ func (m *Model) Draw(ctx context.Context, w io.Writer, options DrawOptions) erro
 	return err
 }
 
-// picture marks the witness that shows most: the last with pumps, or else the last with a run.
+// picture marks the run that the result prints, and the pumps of its last family. With
+// no such run it marks the one that goes with the pumps, and with no family any pumps.
 func (m *Model) picture(result *Result) *draw.Picture {
-	var marks draw.Marks
+	var answers []Answer
 	if result != nil {
-		for _, a := range result.Answers {
-			if len(a.pumpRules) > 0 || len(a.runRules) > 0 && len(marks.Pumps) == 0 {
-				marks = draw.Marks{Run: a.runRules, Pumps: a.pumpRules}
-			}
+		answers = result.Answers
+	}
+	var pumped Answer
+	for _, a := range answers {
+		if len(a.pumpRules) > 0 && (a.Family != "" || pumped.Family == "") {
+			pumped = a
 		}
+	}
+	marks := draw.Marks{Run: pumped.runRules, Pumps: pumped.pumpRules}
+	if i := slices.IndexFunc(answers, func(a Answer) bool { return a.Word != nil }); i >= 0 {
+		marks.Run = answers[i].runRules
 	}
 	return draw.Of(m.source, m.name, marks)
 }

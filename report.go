@@ -17,12 +17,12 @@ const (
 	reportLine     = 1000 // characters
 	reportWords    = 24
 	reportLength   = 30
-	reportPatience = 2 * time.Second // for each of the two
+	reportPatience = 2 * time.Second // for each of the measures, the words and the counts
 )
 
 // Report writes one offline HTML page with the verdicts of result, which must
-// be this model's, a picture, the shortest words and a plot of their number by
-// length. Listing and counting stop after two seconds each, or sooner to meet
+// be this model's, the four plain measures, a picture, the shortest words and a plot of their
+// number by length. Measuring, listing and counting stop after two seconds each, or sooner to meet
 // the context's deadline, and the page then says so.
 func (m *Model) Report(ctx context.Context, w io.Writer, result *Result) error {
 	if result == nil {
@@ -33,15 +33,9 @@ func (m *Model) Report(ctx context.Context, w io.Writer, result *Result) error {
 	}
 	page := report.Page{Name: text.Printable(m.name), Summary: m.String(), Warnings: m.warnings, Picture: m.picture(result)}
 	for _, a := range result.Answers {
-		answer := report.Answer{Question: text.Printable(string(a.Question)), Verdict: string(a.Verdict), Reason: text.Printable(a.Reason)}
-		for _, fact := range a.Evidence() {
-			for i, line := range fact.Lines {
-				fact.Lines[i] = text.Shorten(line, reportLine, "zpump solve --full prints them")
-			}
-			answer.Facts = append(answer.Facts, report.Fact(fact))
-		}
-		page.Answers = append(page.Answers, answer)
+		page.Answers = append(page.Answers, reportRow(a.Question, string(a.Verdict), a.Reason, a.Evidence()))
 	}
+	page.Measures = m.reportMeasures(ctx)
 	if empty := result.Answer(Empty); empty != nil && empty.Verdict == Yes {
 		page.WordsNote, page.CountsNote = "The language is empty.", "The language is empty."
 	} else {
@@ -54,11 +48,38 @@ func (m *Model) Report(ctx context.Context, w io.Writer, result *Result) error {
 	return report.Write(w, page)
 }
 
+func reportRow(q Question, verdict, reason string, facts []Fact) report.Answer {
+	row := report.Answer{Question: text.Printable(string(q)), Verdict: verdict, Reason: text.Printable(reason)}
+	for _, fact := range facts {
+		for i, line := range fact.Lines {
+			fact.Lines[i] = text.Shorten(line, reportLine, "zpump solve --full prints them")
+		}
+		row.Facts = append(row.Facts, report.Fact(fact))
+	}
+	return row
+}
+
+func (m *Model) reportMeasures(ctx context.Context) (rows []report.Answer) {
+	ctx, cancel := reportPart(ctx)
+	defer cancel()
+	measures, err := m.Measure(ctx, MeasureOptions{})
+	if err != nil {
+		return nil // the plain measures fit every model
+	}
+	for _, a := range measures.Answers {
+		if a.Reason == context.DeadlineExceeded.Error() {
+			a.Reason = "it reached the report's time limit; zpump measure takes longer"
+		}
+		rows = append(rows, reportRow(a.Question, a.Value.String(), a.Reason, a.Evidence()))
+	}
+	return rows
+}
+
 // reportPart returns the context for one slow part of a report.
 func reportPart(ctx context.Context) (context.Context, context.CancelFunc) {
 	patience := reportPatience
 	if deadline, ok := ctx.Deadline(); ok {
-		patience = min(patience, time.Until(deadline)/3)
+		patience = min(patience, time.Until(deadline)/4)
 	}
 	return context.WithTimeout(ctx, patience)
 }

@@ -7,11 +7,14 @@ import (
 )
 
 // The colours differ in lightness too, so that they survive colour blindness and grey print.
+// What has both marks is drawn in the run's ink, on a wider ground in the colour of pumps.
 var (
-	inks  = [...]string{unmarked: "#475569", onRun: "#1d4ed8", onPump: "#c2410c"}
-	fills = [...]string{unmarked: "#f8fafc", onRun: "#dbeafe", onPump: "#ffedd5"}
-	pens  = [...]float64{unmarked: 1.2, onRun: 2, onPump: 2.8}
+	inks  = [...]string{unmarked: "#475569", onRun: "#1d4ed8", onPump: "#c2410c", onBoth: "#1d4ed8"}
+	fills = [...]string{unmarked: "#f8fafc", onRun: "#dbeafe", onPump: "#ffedd5", onBoth: "#ffedd5"}
+	pens  = [...]float64{unmarked: 1.2, onRun: 2, onPump: 2.8, onBoth: 2}
 )
+
+const ground = "#fed7aa"
 
 // DOT returns the picture in Graphviz's language.
 func (p *Picture) DOT() string {
@@ -41,7 +44,11 @@ func (p *Picture) DOT() string {
 				i, j, dotLabel(append([]line{{text: n.name}}, n.lines...)), shape, style, rings, inks[n.mark], fills[n.mark])
 		}
 		for _, e := range panel.edges {
-			fmt.Fprintf(&b, "  n%d_%d -> n%[1]d_%[3]d [label=%s, color=%q, penwidth=%g]\n", i, e.from, e.to, dotLabel(e.lines), inks[e.mark], pens[e.mark])
+			ink := inks[e.mark]
+			if e.mark == onBoth {
+				ink = inks[onRun] + ":" + inks[onPump] // Graphviz draws these side by side
+			}
+			fmt.Fprintf(&b, "  n%d_%d -> n%[1]d_%[3]d [label=%s, color=%q, penwidth=%g]\n", i, e.from, e.to, dotLabel(e.lines), ink, pens[e.mark])
 		}
 		if panel.title != "" {
 			b.WriteString("  }\n")
@@ -58,6 +65,9 @@ func dotLabel(lines []line) string {
 		part := strings.ReplaceAll(html.EscapeString(l.text), `\`, `\\`)
 		if l.mark != unmarked {
 			part = fmt.Sprintf("<font color=%q>%s</font>", inks[l.mark], part)
+		}
+		if l.mark == onBoth {
+			part += fmt.Sprintf("<font color=%q> ↻</font>", inks[onPump])
 		}
 		parts = append(parts, part)
 	}

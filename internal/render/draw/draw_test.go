@@ -75,11 +75,11 @@ func TestNamesStayText(t *testing.T) {
 func TestMarksReachRulesAndStates(t *testing.T) {
 	m := parse(t, "kind zvass\ncounters x\nstart p\nfinal q\np -> p : a / x+1\np -> p : b\np -> q / x-1\nq -> r : c\n")
 	p := Of(m, "", Marks{Run: []ir.RuleID{0, 2}, Pumps: []ir.RuleID{0}}).panels[0]
-	want := [][]line{{{"a / x+1", onPump}, {"b", unmarked}}, {{"ε / x-1", onRun}}, {{"c", unmarked}}}
+	want := [][]line{{{"a / x+1", onBoth}, {"b", unmarked}}, {{"ε / x-1", onRun}}, {{"c", unmarked}}}
 	if !slices.EqualFunc(p.edges, want, func(e edge, lines []line) bool { return slices.Equal(e.lines, lines) && e.mark == lines[0].mark }) {
 		t.Errorf("edges %v, want lines %v", p.edges, want)
 	}
-	if !slices.EqualFunc(p.nodes, []mark{onPump, onRun, unmarked}, func(n node, m mark) bool { return n.mark == m }) {
+	if !slices.EqualFunc(p.nodes, []mark{onBoth, onRun, unmarked}, func(n node, m mark) bool { return n.mark == m }) {
 		t.Errorf("nodes %v", p.nodes)
 	}
 }

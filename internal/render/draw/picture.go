@@ -25,16 +25,17 @@ const (
 // Marks names the rules to highlight.
 type Marks struct {
 	Run   []ir.RuleID // of a witness run
-	Pumps []ir.RuleID // of its cancelable pumps
+	Pumps []ir.RuleID // of cancelable pumps
 }
 
-// mark is how a part is highlighted. A higher mark wins.
+// mark is how a part is highlighted. It is a set, since the run may go through a pump.
 type mark uint8
 
 const (
 	unmarked mark = iota
 	onRun
 	onPump
+	onBoth = onRun | onPump
 )
 
 // Picture is a model as graphs of bounded size. All its texts are printable.
@@ -104,7 +105,7 @@ func (p *Picture) index(m *ir.Model, marks Marks, rules int) []mark {
 	set := func(ids []ir.RuleID, to mark) {
 		for _, id := range ids {
 			if int(id) < rules {
-				markOf[id] = to
+				markOf[id] |= to
 			}
 		}
 	}
@@ -115,9 +116,12 @@ func (p *Picture) index(m *ir.Model, marks Marks, rules int) []mark {
 		pump = "cancelable pump"
 	}
 	for _, entry := range []line{{"witness run", onRun}, {pump, onPump}} {
-		if slices.Contains(markOf, entry.mark) {
+		if slices.ContainsFunc(markOf, func(m mark) bool { return m&entry.mark != 0 }) {
 			p.legend = append(p.legend, entry)
 		}
+	}
+	if slices.Contains(markOf, onBoth) {
+		p.legend = append(p.legend, line{"both", onBoth})
 	}
 	return markOf
 }
@@ -204,7 +208,7 @@ func (g *source) inFull() (panel, bool) {
 		p.nodes[q].lines = g.lines(rules, maxBoxLines, g.label)
 	}
 	for _, b := range between.list {
-		e := edge{from: b.from, to: b.to, mark: g.highest(b.rules)}
+		e := edge{from: b.from, to: b.to, mark: g.marks(b.rules)}
 		if !g.grammar {
 			e.lines = g.lines(b.rules, maxEdgeLines, g.label)
 		}
@@ -215,15 +219,15 @@ func (g *source) inFull() (panel, bool) {
 
 // touch gives two nodes the mark of a rule between them.
 func (g *source) touch(p *panel, from, to int32, rule ir.RuleID) {
-	p.nodes[from].mark = max(p.nodes[from].mark, g.markOf[rule])
-	p.nodes[to].mark = max(p.nodes[to].mark, g.markOf[rule])
+	p.nodes[from].mark |= g.markOf[rule]
+	p.nodes[to].mark |= g.markOf[rule]
 }
 
-func (g *source) highest(rules []ir.RuleID) (highest mark) {
+func (g *source) marks(rules []ir.RuleID) (all mark) {
 	for _, id := range rules {
-		highest = max(highest, g.markOf[id])
+		all |= g.markOf[id]
 	}
-	return highest
+	return all
 }
 
 // lines shows rules in at most so many lines. If some must be left out, the marked ones stay.

@@ -70,7 +70,7 @@ func (g *source) summary() panel {
 		}
 	}
 	for _, b := range between.list {
-		e := edge{from: b.from, to: b.to, mark: g.highest(b.rules)}
+		e := edge{from: b.from, to: b.to, mark: g.marks(b.rules)}
 		e.lines = []line{{text.Count(len(b.rules), g.ruleNoun), e.mark}}
 		p.edges = append(p.edges, e)
 	}

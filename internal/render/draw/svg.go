@@ -63,12 +63,15 @@ func (p *Picture) SVG() string {
 // text writes lines downwards from a point on their top edge.
 func (c *canvas) text(at point, attributes string, lines ...line) {
 	for i, l := range lines {
-		ink := "#0f172a"
+		ink, style := "#0f172a", ""
+		if l.mark == onBoth {
+			style = ` style="stroke:` + ground + `;stroke-width:4;stroke-linejoin:round;paint-order:stroke"`
+		}
 		if l.mark != unmarked {
 			ink = inks[l.mark]
 		}
-		fmt.Fprintf(c, `<text x="%.1f" y="%.1f" fill="%s" %s>%s</text>`+"\n",
-			at.x, at.y+lineHeight*float64(i+1)-4, ink, attributes, html.EscapeString(l.text))
+		fmt.Fprintf(c, `<text x="%.1f" y="%.1f" fill="%s" %s%s>%s</text>`+"\n",
+			at.x, at.y+lineHeight*float64(i+1)-4, ink, attributes, style, html.EscapeString(l.text))
 	}
 }
 
@@ -81,7 +84,13 @@ const (
 func (c *canvas) arrow(from point, curves string, tip, direction point, m mark) {
 	base := tip.plus(direction, -arrowLength)
 	across := point{-direction.y, direction.x}
-	fmt.Fprintf(c, `<path d="M%v%s L%v" fill="none" stroke="%s" stroke-width="%g"/>`, from, curves, base, inks[m], pens[m])
+	stroke := func(ink string, width float64) {
+		fmt.Fprintf(c, `<path d="M%v%s L%v" fill="none" stroke="%s" stroke-width="%g"/>`, from, curves, base, ink, width)
+	}
+	if m == onBoth {
+		stroke(ground, 7)
+	}
+	stroke(inks[m], pens[m])
 	fmt.Fprintf(c, `<path d="M%v L%v L%vZ" fill="%s"/>`+"\n", tip, base.plus(across, 3+pens[m]/2), base.plus(across, -3-pens[m]/2), inks[m])
 }
 
@@ -95,7 +104,7 @@ func (c *canvas) panel(p panel, l *layout) {
 	start := l.nodes[p.start]
 	w, _ := p.nodes[p.start].size()
 	c.arrow(point{start.x - w/2 - startLength, start.y}, "", point{start.x - w/2, start.y}, point{1, 0}, unmarked)
-	for _, m := range []mark{unmarked, onRun, onPump} { // the marked ones on top
+	for _, m := range []mark{unmarked, onPump, onBoth, onRun} { // the run on top
 		for i, e := range p.edges {
 			switch {
 			case e.mark != m:

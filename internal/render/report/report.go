@@ -15,6 +15,7 @@ type Page struct {
 	Name, Summary string
 	Warnings      []string
 	Answers       []Answer
+	Measures      []Answer // each with its value as the verdict
 	Picture       *draw.Picture
 
 	Words     []string // the shortest ones
