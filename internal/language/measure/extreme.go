@@ -24,7 +24,11 @@ type climb struct {
 	ceiling *num.Int // no word gains more
 	bounded bool     // there is some ceiling
 	endless bool     // there is none
-	stride  num.Int  // how far past gain the next question may go
+
+	stride num.Int // how far the next question lies from gain; 0 before the first
+	// downward says that it lies so far from the ceiling instead. That is for a gain that
+	// no letter raises, as for the shortest word, where tight bounds make the easiest questions.
+	downward bool
 }
 
 // Optimum returns the least or greatest value of a term, with a word that has it.
@@ -37,7 +41,7 @@ func (m *Measurer) Optimum(ctx context.Context, o optimum.Objective) Result {
 	}
 	c := m.climbs[o.Question]
 	if c == nil {
-		c = &climb{Objective: o, options: m.searcher.Options, stride: num.One}
+		c = &climb{Objective: o, options: m.searcher.Options}
 		c.options.Engine.Prove = false
 		m.climbs[o.Question] = c
 	}
@@ -101,7 +105,7 @@ func (m *Measurer) start(ctx context.Context, c *climb) error {
 		s = search.New(model, c.options)
 	}
 	if !slices.ContainsFunc(c.Gain.Weights(model.Alphabet), func(w num.Int) bool { return w.Sign() > 0 }) {
-		c.ceiling, c.bounded = new(c.Gain.Const), true
+		c.ceiling, c.bounded, c.downward = new(c.Gain.Const), true, true
 	}
 	some, err := c.improve(ctx, s)
 	if !some && err == nil {
@@ -131,14 +135,25 @@ func QuestionOn(goal proof.Goal) search.Question {
 	return search.Question{Question: optimum.QuestionOn(goal.Property), Word: goal.Word}
 }
 
-// tighten asks for a better word. The stride doubles while there is one, and never takes more than
-// half the gap to the ceiling, so the questions are about twice as many as the bits of the answer.
-func (c *climb) tighten(ctx context.Context, m *ir.Model) error {
-	stride := c.stride
-	if c.ceiling != nil {
-		stride = num.Min(stride, c.ceiling.Sub(c.gain).CeilDiv(num.Of(2)))
+// target returns the gain to ask for next. The first question is whether the first word is the best, as it often is.
+// Then the stride doubles, but never takes more than half the gap, so there are about two questions for each bit of the answer.
+func (c *climb) target() num.Int {
+	if c.stride.IsZero() {
+		return c.gain.Add(num.One)
 	}
-	before, target := c.gain, c.gain.Add(stride)
+	if c.ceiling == nil {
+		return c.gain.Add(c.stride)
+	}
+	middle := c.gain.Add(c.ceiling.Sub(c.gain).CeilDiv(num.Of(2)))
+	if c.downward {
+		return num.Max(middle, c.ceiling.Sub(c.stride))
+	}
+	return middle
+}
+
+// tighten asks for a better word, and so raises the gain or lowers the ceiling.
+func (c *climb) tighten(ctx context.Context, m *ir.Model) error {
+	before, target := c.gain, c.target()
 	better, err := c.Reaching(ctx, m, target)
 	if err != nil {
 		return err
@@ -150,9 +165,10 @@ func (c *climb) tighten(ctx context.Context, m *ir.Model) error {
 		c.ceiling = new(target.Sub(num.One))
 	case c.gain.Less(target):
 		return errors.New("internal error: the word that was found is not good enough")
-	default:
-		c.stride = c.gain.Sub(before).Mul(num.Of(2))
+	case !c.downward:
+		c.stride = c.gain.Sub(before)
 	}
+	c.stride = num.Max(num.One, c.stride.Add(c.stride))
 	return nil
 }
 

@@ -149,9 +149,5 @@ func (m *Measurer) infiniteDegree(ctx context.Context) (degree.Result, error) {
 	case unbounded:
 		return degree.Result{}, flat.ErrUnbounded
 	}
-	g, err := m.grammar(ctx)
-	if err != nil {
-		return degree.Result{}, err
-	}
-	return degree.Of(ctx, g)
+	return degree.OfModel(ctx, m.searcher.Model(), m.grammar)
 }

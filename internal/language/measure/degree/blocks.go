@@ -7,8 +7,6 @@ import (
 
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/language/flat"
-	"github.com/zpump/zpump/internal/search/lattice"
-	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -96,6 +94,11 @@ func (c *cutter) follow(at cut, l letter) (cut, error) {
 	return at, cmp.Or(err, blockErr)
 }
 
+// opened returns the last slot that has been opened so far.
+func (c *cutter) opened() int {
+	return int(slices.MaxFunc(c.states, func(p, q cut) int { return cmp.Compare(p.latest.slot, q.latest.slot) }).latest.slot)
+}
+
 // blocks is a signed grammar times the cutter. Each production knows to which slots and blocks it adds letters.
 type blocks struct {
 	*explorer
@@ -135,8 +138,8 @@ func (c *cutter) lengths(vector flat.Vector, of func(cut) slot) (sum num.Vec[slo
 	return num.Collect(sum)
 }
 
-// opening marks the productions that open the nth slot.
-func (b *blocks) opening(n int) []bool {
+// opening is the need for a word with at least n slots.
+func (b *blocks) opening(n int) need {
 	marks := make([]bool, len(b.product.Vectors))
 	for id, vector := range b.product.Vectors {
 		marks[id] = slices.ContainsFunc(vector, func(t num.Term[flat.Mark]) bool {
@@ -144,60 +147,5 @@ func (b *blocks) opening(n int) []bool {
 			return s.opens && b.cutter.states[s.to].latest.slot == slot(n)
 		})
 	}
-	return marks
-}
-
-// mostRank bounds the rank of every derivation whose flows lie in a cone. In one derivation a block
-// is a run of slots, so their rank is a bound too. It is the better one where derivations merge different slots.
-func (b *blocks) mostRank(ctx context.Context, cone *lp.Cone) (int, error) {
-	bySlot, err := b.bySlot.rank(ctx, b.g, cone)
-	if err != nil {
-		return 0, err
-	}
-	byBlock, err := b.byBlock.rank(ctx, b.g, cone)
-	return min(bySlot, byBlock), err
-}
-
-// of returns what some productions add to each stretch.
-func (l lengths) of(x ir.Counts) (sum num.Vec[slot]) {
-	for _, t := range x {
-		sum = append(sum, l[t.At].Scale(t.Coef)...)
-	}
-	return num.Collect(sum)
-}
-
-// rank returns the dimension of what the flows of a cone add to the stretches. Some flow uses all its
-// productions, so signs do not matter: it is the rank of effects and lengths together, less that of the effects.
-func (l lengths) rank(ctx context.Context, g *ir.Grammar, cone *lp.Cone) (int, error) {
-	both := extended(g)
-	for id, pumping := range cone.Pumping {
-		if !pumping {
-			continue
-		}
-		for _, t := range l[id] {
-			counter := ir.Counter(g.Counters) + ir.Counter(t.At)
-			both.Effects[id], both.Counters = both.Effects[id].Add(num.Unit(counter, t.Coef)), max(both.Counters, int(counter)+1)
-		}
-	}
-	all, err := effectRank(ctx, both, cone)
-	if err != nil {
-		return 0, err
-	}
-	effects, err := effectRank(ctx, g, cone)
-	return all - effects, err
-}
-
-// effectRank returns the dimension of the effects of the pumps over a cone's productions.
-func effectRank(ctx context.Context, g *ir.Grammar, cone *lp.Cone) (int, error) {
-	l, err := lattice.New(ctx, g, cone.Pumping, cone.Leaves())
-	if err != nil {
-		return 0, err
-	}
-	rank := g.Counters
-	for _, form := range l.Forms {
-		if form.Modulus.IsZero() {
-			rank--
-		}
-	}
-	return rank, nil
+	return using(marks)
 }

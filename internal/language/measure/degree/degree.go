@@ -9,6 +9,7 @@ package degree
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/zpump/zpump/internal/language/flat"
@@ -26,8 +27,11 @@ type Result struct {
 
 // Of returns the degree of g, which must be trimmed. For a language that is not bounded, the
 // error is flat.ErrUnbounded. With any other error, the result is a lower bound.
-func Of(ctx context.Context, g *ir.Grammar) (Result, error) {
-	s := new(search)
+func Of(ctx context.Context, g *ir.Grammar) (Result, error) { return upTo(ctx, g, math.MaxInt) }
+
+// upTo is Of for a degree that is known to be at most so high.
+func upTo(ctx context.Context, g *ir.Grammar, most int) (Result, error) {
+	s := &ranking{most: most}
 	if err := s.inParts(ctx, g); err != nil || s.best == 0 {
 		return Result{Degree: s.best}, err
 	}
@@ -36,15 +40,16 @@ func Of(ctx context.Context, g *ir.Grammar) (Result, error) {
 	return Result{s.best, family}, nil
 }
 
-// search is the highest rank so far, and where it was found.
-type search struct {
+// ranking is the highest rank so far, and where it was found.
+type ranking struct {
 	best    int
+	most    int // no rank is higher
 	witness witness
 }
 
 // inParts searches parts of g that together have all derivations, and in each of which the cancelable
 // pumps commute. In g itself they need not, since no derivation may reach all the loops that cancel them.
-func (s *search) inParts(ctx context.Context, g *ir.Grammar) (err error) {
+func (s *ranking) inParts(ctx context.Context, g *ir.Grammar) (err error) {
 	if g.Guesses != nil {
 		if g, err = ir.Lower(ctx, g.Model(), ir.Automatic); err != nil {
 			return err
@@ -88,21 +93,21 @@ func (s *search) inParts(ctx context.Context, g *ir.Grammar) (err error) {
 	}
 }
 
-// firstSlots is how many slots are told apart at first. It doubles while some word has more.
-const firstSlots = 8
+// The slots that are told apart at first are two for each pump component, within these bounds. They double while some word has more.
+const fewSlots, manySlots = 8, 64
 
 // inPart searches a grammar whose cancelable pumps, which are those of cone, commute.
-func (s *search) inPart(ctx context.Context, g *ir.Grammar, cone *lp.Cone) error {
+func (s *ranking) inPart(ctx context.Context, g *ir.Grammar, cone *lp.Cone) error {
 	signed, err := newSigned(ctx, g, cone)
 	if err != nil {
 		return err
 	}
-	for slots := firstSlots; ; slots *= 2 {
+	for slots := min(max(2*len(cone.Components), fewSlots), manySlots); ; slots *= 2 {
 		b, err := signed.blocks(ctx, slots, true)
 		if err != nil {
 			return err
 		}
-		if crowded := b.opening(slots + 1); slices.Contains(crowded, true) {
+		if crowded := b.opening(slots + 1); crowded.scores != nil {
 			x, err := b.derivation(ctx, crowded)
 			if err != nil {
 				return err
@@ -122,32 +127,49 @@ func (s *search) inPart(ctx context.Context, g *ir.Grammar, cone *lp.Cone) error
 }
 
 // inBlocks raises the best rank until no derivation of b can have a higher one.
-func (s *search) inBlocks(ctx context.Context, b *blocks) error {
+func (s *ranking) inBlocks(ctx context.Context, b *blocks) error {
 	most, err := b.mostRank(ctx, b.cone)
-	for err == nil && s.best < most {
-		// A rank needs as many slots, so asking for many halves the gap where each slot counts.
-		slots := most - (most-s.best-1)/2
+	if most = min(most, s.most); err != nil || s.best >= most {
+		return err
+	}
+	entries, err := b.entries(ctx)
+	// A rank needs as many slots and as high a score. Derivations with a score far
+	// above that are asked for first, since counters that tie slots together make the rank less.
+	for score := b.cutter.opened(); err == nil && s.best < most; {
+		rank := most - (most-s.best-1)/2
 		var x ir.Counts
-		var near region
-		if x, err = b.derivation(ctx, b.opening(slots)); x == nil {
-			most = slots - 1
-		} else if near, err = s.offer(ctx, b, x); err == nil && s.best < most {
-			_, err = b.exclude(ctx, near, func(cone *lp.Cone) (bool, error) {
-				rank, err := b.mostRank(ctx, cone)
-				return rank <= s.best, err
-			})
+		switch x, err = b.derivation(ctx, b.opening(rank), need{entries, max(score, rank)}); {
+		case x != nil:
+			err = s.learn(ctx, b, x, most)
+		case score > rank:
+			score = (score + rank) / 2
+		default:
+			most = rank - 1
 		}
 	}
 	return err
 }
 
+// learn offers a derivation and, unless that reaches the most rank there is, rules out all that are like it.
+func (s *ranking) learn(ctx context.Context, b *blocks, x ir.Counts, most int) error {
+	near, err := s.offer(ctx, b, x)
+	if err != nil || s.best >= most {
+		return err
+	}
+	_, err = b.exclude(ctx, near, func(cone *lp.Cone) (bool, error) {
+		rank, err := b.mostRank(ctx, cone)
+		return rank <= s.best, err
+	})
+	return err
+}
+
 // offer keeps a derivation if the flows that it can take have a higher rank than any before.
-func (s *search) offer(ctx context.Context, b *blocks, x ir.Counts) (region, error) {
+func (s *ranking) offer(ctx context.Context, b *blocks, x ir.Counts) (region, error) {
 	near, err := b.around(ctx, x)
 	if err != nil {
 		return near, err
 	}
-	rank, err := b.byBlock.rank(ctx, b.g, near.cone)
+	rank, err := b.byBlock.rank(ctx, b.g, near.cone.Structure)
 	if err == nil && rank > s.best {
 		s.best, s.witness = rank, witness{b, x, near.cone}
 	}

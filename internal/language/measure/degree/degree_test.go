@@ -1,6 +1,7 @@
 package degree_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -38,11 +39,7 @@ func textOf(m *ir.Model) string {
 // degreeOf returns the degree of m, or -1 if it is not bounded. It checks the family on the way.
 func degreeOf(t *testing.T, m *ir.Model, route ir.Route) degree.Result {
 	t.Helper()
-	g, err := ir.Lower(t.Context(), m, route)
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := degree.Of(t.Context(), g)
+	r, err := degree.OfModel(t.Context(), m, func(ctx context.Context) (*ir.Grammar, error) { return ir.Lower(ctx, m, route) })
 	switch {
 	case errors.Is(err, flat.ErrUnbounded):
 		return degree.Result{Degree: -1}
@@ -98,6 +95,11 @@ func TestKnownDegrees(t *testing.T) {
 	for i := range 12 {
 		pairs = strings.Replace(pairs, "S ->", fmt.Sprintf("alphabet l%d r%[1]d; P%[1]d -> l%[1]d P%[1]d r%[1]d | eps; S -> P%[1]d", i), 1)
 	}
+	crossed := "kind rbca; start q0; final q24"
+	for i := range 12 {
+		crossed += fmt.Sprintf("; counters x%d; q%[1]d -> q%[1]d : a%[1]d / inc x%[1]d; q%[1]d -> q%[2]d", i, i+1)
+		crossed += fmt.Sprintf("; q%[2]d -> q%[2]d : b%[1]d / dec x%[1]d; q%[2]d -> q%[3]d / zero x%[1]d", i, i+12, i+13)
+	}
 	for _, c := range []struct {
 		name, model string
 		degree      int
@@ -117,6 +119,9 @@ func TestKnownDegrees(t *testing.T) {
 		{"a long root twice", cfg + "S -> T T; T -> X40 b T | eps; " + doubling(40, "a"), 1, "(a^1099511627776 b)^n"},
 		{"a long root and its conjugate", cfg + "S -> T X40 U; T -> X40 b T | eps; U -> b X40 U | eps; " + doubling(40, "a c"), 1, ""},
 		{"many independent pairs", pairs, 12, ""},
+		{"pairs among single blocks", cfg + "S ->" + strings.Repeat(" T", 6) + "; T -> A | B | P; B -> b B | eps; P -> a P b | eps" + stars, 6, ""},
+		{"more modes than can be built", crossed, 12, ""},
+		{"a test that the larger language ignores", "kind rbca; counters x y; start p; final r; p -> p : a / inc x; p -> q / zero x; q -> q : b / inc y; q -> r; r -> r : c / dec x; r -> r / dec y", 1, ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			m := parse(t, c.model)

@@ -20,8 +20,23 @@ import (
 type explorer struct {
 	g       *ir.Grammar
 	cone    *lp.Cone
-	pumping []bool   // by nonterminal: it has a cancelable production. No other matters to a flow.
-	needs   [][]bool // a derivation must use a production that is marked in each
+	pumping []bool // by nonterminal: it has a cancelable production. No other matters to a flow.
+	needs   []need
+}
+
+// need asks for a derivation whose productions score at least so much together.
+type need struct {
+	scores ir.Counts // none is negative
+	least  int
+}
+
+// using is the need for one of the marked productions.
+func using(marks []bool) need {
+	n := need{least: 1}
+	for _, id := range cases.Marked(marks) {
+		n.scores = append(n.scores, num.Term[ir.ProductionID]{At: id, Coef: num.One})
+	}
+	return n
 }
 
 // region is a set of nonterminals, and the flows inside it.
@@ -43,21 +58,20 @@ func newExplorer(ctx context.Context, g *ir.Grammar) (*explorer, error) {
 }
 
 // derivation returns one that meets the explorer's needs and some more, or nil if there is none.
-// Each need gets a counter of its uses, from which a new start takes at least one off.
-func (e *explorer) derivation(ctx context.Context, more ...[]bool) (ir.Counts, error) {
+// Each need gets a counter of its scores, from which a new start takes off the least or more.
+func (e *explorer) derivation(ctx context.Context, more ...need) (ir.Counts, error) {
 	g, own := extended(e.g), ir.ProductionID(len(e.g.Productions))
 	start, debt := newNonterminal(g), ir.Effect(nil)
 	for _, need := range slices.Concat(e.needs, more) {
-		if !slices.Contains(need, true) {
+		if need.scores == nil {
 			return nil, nil
 		}
-		use := num.Unit(newCounter(g), num.One)
-		for _, id := range cases.Marked(need) {
-			g.Effects[id] = g.Effects[id].Add(use)
+		score := newCounter(g)
+		for _, t := range need.scores {
+			g.Effects[t.At] = g.Effects[t.At].Add(num.Unit(score, t.Coef))
 		}
-		use = use.Scale(num.One.Neg())
-		debt = debt.Add(use)
-		addChain(g, start, start, use)
+		debt = debt.Add(num.Unit(score, num.Of(-need.least)))
+		addChain(g, start, start, num.Unit(score, num.One.Neg()))
 	}
 	if own == 0 {
 		return nil, nil
@@ -125,7 +139,7 @@ func (e *explorer) exclude(ctx context.Context, r region, harmless func(*lp.Cone
 			queue = append(queue, queue[i][:len(queue[i])/2], queue[i][len(queue[i])/2:])
 		}
 	}
-	e.needs = append(e.needs, e.leaving(r))
+	e.needs = append(e.needs, using(e.leaving(r)))
 	return r, nil
 }
 

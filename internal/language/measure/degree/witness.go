@@ -111,9 +111,16 @@ func dot(form, lengths num.Vec[slot]) (sum num.Int) {
 // raising returns a flow on whose lengths a form is positive, or nil. A new counter
 // sums the form, so the loop that lowers it is cancelable exactly if there is one.
 func (w witness) raising(ctx context.Context, form num.Vec[slot]) (ir.Counts, error) {
+	pumping := cases.Marked(w.near.Pumping)
+	// Mostly any flow through a production that raises the form will do, and that is much less work.
+	if i := slices.IndexFunc(pumping, func(id ir.ProductionID) bool { return dot(form, w.byBlock[id]).Sign() > 0 }); i >= 0 {
+		if flow, err := w.near.Through(ctx, pumping[i:i+1]); err != nil || dot(form, w.byBlock.of(flow)).Sign() > 0 {
+			return flow, err
+		}
+	}
 	g, lowering := extended(w.g), ir.ProductionID(len(w.g.Productions))
 	sum, loop := newCounter(g), newNonterminal(g)
-	for _, id := range cases.Marked(w.near.Pumping) {
+	for _, id := range pumping {
 		g.Effects[id] = g.Effects[id].Add(num.Unit(sum, dot(form, w.byBlock[id])))
 	}
 	addChain(g, loop, loop, num.Unit(sum, num.One.Neg()))
