@@ -7,6 +7,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/language/restrict"
@@ -19,6 +20,7 @@ type climb struct {
 	optimum.Objective
 	options search.Options
 
+	started bool     // it is known whether there is a ceiling and, if so, a word
 	word    *Word    // the best so far, or nil
 	gain    num.Int  // of word
 	ceiling *num.Int // no word gains more
@@ -74,17 +76,11 @@ func (c *climb) bounds(r Result) Result {
 
 // climb settles c for a language that has a word.
 func (m *Measurer) climb(ctx context.Context, c *climb) error {
-	if c.word == nil {
+	if !c.started {
 		if err := m.start(ctx, c); err != nil {
 			return err
 		}
-	}
-	if !c.bounded && !c.endless {
-		endless, err := m.isEndless(ctx, c)
-		if err != nil {
-			return err
-		}
-		c.endless, c.bounded = endless, !endless
+		c.started = true
 	}
 	for !c.settled() {
 		if err := c.tighten(ctx, m.searcher.Model()); err != nil {
@@ -94,7 +90,7 @@ func (m *Measurer) climb(ctx context.Context, c *climb) error {
 	return nil
 }
 
-// start finds a first word, and the ceiling that there is if no letter gains anything.
+// start finds out whether the gain has a bound and, if so, finds a word that is as good as can be had directly.
 func (m *Measurer) start(ctx context.Context, c *climb) error {
 	s := m.searcher
 	model, err := restrict.Refine(ctx, s.Model(), c.Gain.Counts...)
@@ -104,12 +100,41 @@ func (m *Measurer) start(ctx context.Context, c *climb) error {
 	if model != s.Model() {
 		s = search.New(model, c.options)
 	}
-	if !slices.ContainsFunc(c.Gain.Weights(model.Alphabet), func(w num.Int) bool { return w.Sign() > 0 }) {
+	weights := c.Gain.Weights(model.Alphabet)
+	if !slices.ContainsFunc(weights, func(w num.Int) bool { return w.Sign() > 0 }) {
 		c.ceiling, c.bounded, c.downward = new(c.Gain.Const), true, true
+	}
+	if !c.bounded {
+		if c.endless, err = m.isEndless(ctx, c); c.endless || err != nil {
+			return err
+		}
+		c.bounded = true
+	}
+	if _, err := s.Settle(ctx, search.About(proof.Nonempty)); err != nil {
+		return err
+	}
+	if s.RouteTaken() != ir.Automatic { // the search has lowered the model
+		g, _ := s.Grammar(ctx)
+		if err := c.onGrammar(ctx, g, weights); c.word != nil || err != nil {
+			return err
+		}
 	}
 	some, err := c.improve(ctx, s)
 	if !some && err == nil {
 		return errors.New("internal error: the language has lost its words")
+	}
+	return err
+}
+
+// onGrammar looks for the best word in the Z-grammar itself, which spares the questions of emptiness if it succeeds.
+func (c *climb) onGrammar(ctx context.Context, g *ir.Grammar, weights []num.Int) error {
+	if g.Counters > 0 || g.Guesses != nil {
+		return nil
+	}
+	word, err := heaviest(ctx, &g.CFG, weights)
+	if err == nil {
+		c.take(word, g.Alphabet)
+		c.ceiling = new(c.gain)
 	}
 	return err
 }
@@ -182,7 +207,10 @@ func (c *climb) improve(ctx context.Context, s *search.Searcher) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	alphabet := s.Model().Alphabet
-	c.word, c.gain = &Word{word, alphabet}, word.Weigh(c.Gain.Weights(alphabet)).Add(c.Gain.Const)
+	c.take(word, s.Model().Alphabet)
 	return true, nil
+}
+
+func (c *climb) take(word slp.Word, alphabet ir.Alphabet) {
+	c.word, c.gain = &Word{word, alphabet}, word.Weigh(c.Gain.Weights(alphabet)).Add(c.Gain.Const)
 }

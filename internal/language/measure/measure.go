@@ -13,7 +13,6 @@ import (
 	"errors"
 
 	"github.com/zpump/zpump/internal/base/num"
-	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language"
@@ -135,7 +134,7 @@ func (m *Measurer) Degree(ctx context.Context) Result {
 		return r
 	}
 	if found.Family != nil {
-		brief, end := work.WithEffort(ctx, briefEffort)
+		brief, end := m.brief(ctx)
 		defer end()
 		found.Family.Rewind(func(word []ir.Letter) (bool, error) { return language.Accepts(brief, m.searcher.Model(), word) })
 	}

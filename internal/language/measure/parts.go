@@ -126,7 +126,7 @@ func (c *composer) union(parts []part) (r part, err error) {
 
 // distinct corrects a part whose count and list may have a word twice, unless it is sure that they do not.
 func (c *composer) distinct(r part, sure bool) (part, error) {
-	if !c.size.Grow(1 + len(r.words) + (len(r.first)+r.count.BitLen())/64) {
+	if !c.size.Grow(1 + len(r.words) + len(r.first)/64 + r.count.BitLen()/2048) {
 		return part{}, c.size.Err()
 	}
 	if !sure {

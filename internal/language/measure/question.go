@@ -36,8 +36,11 @@ func (m *Measurer) Measure(ctx context.Context, q Question) Result {
 	return m.Degree(ctx)
 }
 
-// briefEffort is the polls that each of several questions gets before any gets more.
-const briefEffort = 5000
+// brief returns a context for a short attempt: a constant effort, and enough for some passes over the model.
+func (m *Measurer) brief(ctx context.Context) (context.Context, context.CancelFunc) {
+	model := m.searcher.Model()
+	return work.WithEffort(ctx, 2000+len(model.Rules)+len(model.Productions))
+}
 
 // MeasureAll calls done once with the index of each question, as soon as it has its result.
 // A first round of brief attempts keeps a hard question from starving the easy ones.
@@ -48,7 +51,7 @@ func (m *Measurer) MeasureAll(ctx context.Context, questions []Question, done fu
 			deferred = append(deferred, i)
 			break
 		}
-		brief, end := work.WithEffort(ctx, briefEffort)
+		brief, end := m.brief(ctx)
 		r := m.Measure(brief, q)
 		if end(); errors.Is(r.Err, work.ErrEffort) {
 			deferred = append(deferred, i)

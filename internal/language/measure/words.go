@@ -46,7 +46,7 @@ const manyLetters = 2000
 
 // ways lists the ways to count, the likeliest first.
 func (m *Measurer) ways(ctx context.Context) []counting {
-	brief, end := work.WithEffort(ctx, firstTurn)
+	brief, end := m.brief(ctx)
 	defer end()
 	if long := m.Optimum(brief, optimum.Longest()).Word; long != nil && num.Of(manyLetters).Less(long.Len()) {
 		return []counting{m.countByParts, m.countByVectors, m.countByLengths}
