@@ -3,6 +3,7 @@ package encode
 import (
 	"math/rand"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -59,7 +60,7 @@ func TestBoundsLoseNoAnswerOfZ3(t *testing.T) {
 	z3 := exec.CommandContext(t.Context(), "z3", "-in")
 	z3.Stdin = strings.NewReader(script.String())
 	out, err := z3.Output()
-	answers := strings.Fields(string(out))
+	answers := regexp.MustCompile(`(?m)^(sat|unsat|unknown)$`).FindAllString(string(out), -1) // without the models
 	if err != nil || len(answers) != 2*len(specs) {
 		t.Fatalf("z3: %v\n%s", err, out)
 	}
