@@ -235,6 +235,7 @@ func (d Derivation) Lines() []string {
 	})
 	for i, s := range d {
 		switch {
+		case i > 0 && s.Depth > d[i-1].Depth && s.Derives == d[i-1].Derives: // as its parent
 		case s.Derives != "":
 			rules[i] = fmt.Sprintf("%-*s  gives %s", width, rules[i], s.Derives)
 		case s.After != "":

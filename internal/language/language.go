@@ -64,12 +64,9 @@ const (
 // Open prepares m. It pays to keep the result when there are many words to test.
 func Open(ctx context.Context, m *ir.Model) (*Language, error) {
 	l := &Language{job: newJob(ctx), model: m}
-	within := func(size int) context.Context {
-		return work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)})
-	}
 	lowering := ctx
 	if m.Kind == ir.KindIntersection {
-		lowering = within(maxProduct)
+		lowering = within(ctx, maxProduct)
 	}
 	g, err := ir.Lower(lowering, m, ir.Automatic)
 	if exceeded(err) && m.Kind == ir.KindIntersection {
@@ -79,7 +76,7 @@ func Open(ctx context.Context, m *ir.Model) (*Language, error) {
 		return nil, err
 	}
 	if g.Source.Route == ir.Segments {
-		if modes, err := ir.Lower(within(maxModes), m, ir.Modes); err == nil {
+		if modes, err := ir.Lower(within(ctx, maxModes), m, ir.Modes); err == nil {
 			g = modes
 		}
 	}
@@ -94,6 +91,11 @@ func (l *Language) under(ctx context.Context) *Language {
 		own.reader = l.reader.fresh(own.job)
 	}
 	return own
+}
+
+// within returns a context whose size limit is at most size.
+func within(ctx context.Context, size int) context.Context {
+	return work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)})
 }
 
 func exceeded(err error) bool {

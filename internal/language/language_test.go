@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/work"
@@ -28,6 +29,7 @@ const (
 	dyckLeft        = `kind cfg; alphabet a b; start S; S -> S a S b | eps`
 	dyckAmbiguous   = `kind cfg; alphabet a b; start S; S -> S S | a S b | eps`
 	balancedGrammar = `kind cfg; alphabet a b; start S; S -> eps | a S b | b S a | S S`
+	palindromes     = `kind cfg; alphabet a b; start S; S -> a S a | b S b | eps`
 	dyckMachine     = `kind pda; alphabet a b; start p; final p; p -> p : a / push A; p -> p : b / pop A`
 	thirdLastIsA    = `kind nfa; alphabet a b; start p; final s; p -> p : a; p -> p : b; p -> q : a; q -> r : a; q -> r : b; r -> s : a; r -> s : b`
 	// The silent loop and the silent cycle allow any even surplus of a.
@@ -94,6 +96,7 @@ var longCounts = []struct {
 	{"dyck ambiguous", dyckAmbiguous, 100, catalan(50)},
 	{"balanced grammar", balancedGrammar, 60, binomial(60, 30)},
 	{"dyck machine", dyckMachine, 200, catalan(100)},
+	{"few b", `kind zgrammar; alphabet a b; counters x; start T; T -> S / x-2; S -> a S a | b S b / x+1 | eps`, 100, binomial(50, 2)},
 	{"third last", thirdLastIsA, 200, new(big.Int).Lsh(big.NewInt(1), 199)},
 	{"silent loop", evenSurplus, 60, halfOrMore(60)},
 	{"silent cycle", evenByCycle, 60, halfOrMore(60)},
@@ -114,12 +117,19 @@ func TestCountsMatchFormulas(t *testing.T) {
 
 func BenchmarkCount(b *testing.B) {
 	for _, c := range longCounts {
-		m := parse(b, frontend.ZP, c.model)
-		b.Run(fmt.Sprint(c.name, " ", c.length), func(b *testing.B) {
-			for b.Loop() {
-				take(b, Count(b.Context(), m, c.length), -1)
-			}
-		})
+		l, task := mustOpen(b, parse(b, frontend.ZP, c.model)), counting(c.length)
+		both := func(ctx context.Context, yield func(*big.Int) bool) error { return task.run(l.under(ctx), yield) }
+		for i, count := range append(task.methods(l), both) {
+			b.Run(fmt.Sprint(c.name, " ", c.length, "/", []string{"sets", "slices", "both"}[i]), func(b *testing.B) {
+				for b.Loop() {
+					ctx, cancel := context.WithTimeout(b.Context(), 5*time.Second)
+					err := count(ctx, func(*big.Int) bool { return true })
+					if cancel(); err != nil {
+						b.Skip(err)
+					}
+				}
+			})
+		}
 	}
 }
 
@@ -263,8 +273,7 @@ func lastError[T any](items iter.Seq2[T, error]) (last error) {
 }
 
 func TestLimitIsAnError(t *testing.T) {
-	palindromes := parse(t, frontend.ZP, `kind cfg; alphabet a b; start S; S -> a S a | b S b | eps`)
-	err := lastError(Count(work.WithLimits(t.Context(), work.Limits{Size: 2000}), palindromes, 100))
+	err := lastError(Count(work.WithLimits(t.Context(), work.Limits{Size: 2000}), parse(t, frontend.ZP, palindromes), 100))
 	if !exceeded(err) {
 		t.Errorf("got %v", err)
 	}

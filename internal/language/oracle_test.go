@@ -78,7 +78,7 @@ func TestSilentCyclesAgainstSimulator(t *testing.T) {
 	}
 }
 
-func mustOpen(t *testing.T, m *ir.Model) *Language {
+func mustOpen(t testing.TB, m *ir.Model) *Language {
 	t.Helper()
 	l, err := Open(t.Context(), m)
 	if err != nil {

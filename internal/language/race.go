@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/zpump/zpump/internal/language/slice"
@@ -11,6 +12,25 @@ import (
 
 // method yields a sequence of items, polling its context as it works.
 type method[T any] func(ctx context.Context, yield func(T) bool) error
+
+// clock tells how long a race has run. It is read at each poll.
+type clock func() time.Duration
+
+// wallClock shares time out evenly, though the methods have no unit of work in common.
+// It is for methods that yield the same items, so that it does not matter which is first.
+func wallClock() clock {
+	start := time.Now()
+	return func() time.Duration { return time.Since(start) }
+}
+
+// pollClock takes all polls to be equally far apart. That is rough, but the same on every run.
+func pollClock() clock {
+	var now time.Duration
+	return func() time.Duration {
+		now += turn / 32
+		return now
+	}
+}
 
 const (
 	turn = 500 * time.Microsecond
@@ -20,30 +40,30 @@ const (
 	headStart = 16
 )
 
-// race runs two methods for the same sequence in turns, on one core, and yields each item as soon as one
-// has it. The first to end ends the race. A method that meets a limit leaves the rest to the other.
+// race runs methods in turns, on one core, and yields the n-th item of whichever has one first.
+// The first to end ends the race. A method that meets a limit leaves the rest to the others.
 //
-// The leader has the longer turns, so a race takes a quarter longer than the better method alone. It loses
-// them once an item takes as long as all before it. Turns go by the clock, since the methods have no unit
-// of work in common. That decides only who is first with an item, and never what the item is.
-func race[T any](ctx context.Context, first, second method[T], yield func(T) bool) error {
-	runners := [2]*runner[T]{newRunner(ctx, first), newRunner(ctx, second)}
-	defer runners[0].stop()
-	defer runners[1].stop()
-	leader, told := 0, 0
-	rounds, leadsUntil := 0, headStart
-	for ; runners[0].err == nil || runners[1].err == nil; rounds++ {
+// The leader has the longer turns, so a race of two takes a quarter longer than the better
+// method alone. It loses them once an item takes as long as all before it.
+func race[T any](ctx context.Context, now clock, methods []method[T], yield func(T) bool) error {
+	runners := make([]*runner[T], len(methods))
+	for i, m := range methods {
+		runners[i] = newRunner(ctx, now, m)
+		defer runners[i].stop()
+	}
+	leader, told, leadsUntil := 0, 0, headStart
+	for round := 0; slices.ContainsFunc(runners, func(r *runner[T]) bool { return r.err == nil }); round++ {
 		for i, r := range runners {
-			if r.until = time.Now().Add(turn); i == leader && rounds < leadsUntil {
-				r.until = r.until.Add((leadersTurns - 1) * turn)
+			if r.until = now() + turn; i == leader && round < leadsUntil {
+				r.until += (leadersTurns - 1) * turn
 			}
-			for r.err == nil && time.Until(r.until) > 0 {
+			for r.err == nil && now() < r.until {
 				item, running := r.resume()
 				switch {
 				case !running && !exceeded(r.err) && !errors.Is(r.err, slice.ErrValues):
 					return r.err
 				case r.found > told:
-					if told, leader, leadsUntil = r.found, i, 2*rounds+headStart; !yield(item) {
+					if told, leader, leadsUntil = r.found, i, 2*round+headStart; !yield(item) {
 						return nil
 					}
 				}
@@ -56,18 +76,19 @@ func race[T any](ctx context.Context, first, second method[T], yield func(T) boo
 // runner is a method as a coroutine, and the context that it polls. It pauses at each item, and when its turn is over.
 type runner[T any] struct {
 	context.Context
+	now    clock
 	resume func() (T, bool)
 	stop   func()
 	pause  func(T) bool
 
-	until   time.Time // the end of its turn
-	found   int       // items so far
+	until   time.Duration // the end of its turn
+	found   int           // items so far
 	stopped bool
 	err     error // with which the method has ended
 }
 
-func newRunner[T any](ctx context.Context, m method[T]) *runner[T] {
-	r := &runner[T]{Context: ctx}
+func newRunner[T any](ctx context.Context, now clock, m method[T]) *runner[T] {
+	r := &runner[T]{Context: ctx, now: now}
 	r.resume, r.stop = iter.Pull(func(pause func(T) bool) {
 		r.pause = pause
 		r.err = m(r, func(item T) bool {
@@ -80,7 +101,7 @@ func newRunner[T any](ctx context.Context, m method[T]) *runner[T] {
 }
 
 func (r *runner[T]) Err() error {
-	if !r.stopped && time.Until(r.until) <= 0 {
+	if !r.stopped && r.now() >= r.until {
 		var none T
 		r.stopped = !r.pause(none)
 	}

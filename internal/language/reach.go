@@ -40,8 +40,8 @@ func newReach(meter *work.Meter, g *ir.Grammar, parts components, s *silence) (*
 			if err := meter.Tick(); err != nil {
 				return nil, err
 			}
-			r.bound(g, parts, c, k, 1, r.rise)
-			r.bound(g, parts, c, k, -1, r.fall)
+			r.bound(g, parts, c, k, func(n int64) int64 { return n }, r.rise)
+			r.bound(g, parts, c, k, func(n int64) int64 { return -n }, r.fall)
 		}
 	}
 	// What is deferred at the very end is never seen by hopeless.
@@ -71,15 +71,15 @@ func newReach(meter *work.Meter, g *ir.Grammar, parts components, s *silence) (*
 	return r, nil
 }
 
-// bound fills in the most that sign times counter k can gain in component c. If
-// no step that stays in c gains, that is the most that a step out of c gains.
-func (r *reach) bound(g *ir.Grammar, parts components, c graph.Component, k ir.Counter, sign int64, table []int64) {
+// bound fills in the most that component c can gain, where worth is the gain from a change of counter k.
+// If no step that stays in c gains, that is the most that a step out of c gains.
+func (r *reach) bound(g *ir.Grammar, parts components, c graph.Component, k ir.Counter, worth func(int64) int64, table []int64) {
 	exit, gains, branches := int64(-unlimited), false, false
 	for _, id := range parts.productions.Of(c) {
 		n, fits := g.Effects[id].Get(k).Int64()
 		gain, inner := int64(unlimited), 0
 		if fits && max(n, -n) <= maxCount {
-			gain = sign * n
+			gain = worth(n)
 		}
 		for _, x := range g.Productions[id].Children() {
 			if parts.of[x] == c {
@@ -98,6 +98,30 @@ func (r *reach) bound(g *ir.Grammar, parts components, c graph.Component, k ir.C
 		exit = unlimited
 	}
 	table[int(c)*r.counters+int(k)] = exit
+}
+
+// viable returns a test that the effect of each part of a complete derivation passes. No part can raise
+// a counter by more than all the steps of a derivation that lower it add up to, or the other way round.
+func (r *reach) viable(meter *work.Meter, g *ir.Grammar) (func(value) bool, error) {
+	parts, ups, downs := componentsOf(g), make([]int64, len(r.rise)), make([]int64, len(r.fall))
+	for c := range graph.Component(parts.productions.Len()) {
+		for k := range ir.Counter(r.counters) {
+			if err := meter.Tick(); err != nil {
+				return nil, err
+			}
+			r.bound(g, parts, c, k, func(n int64) int64 { return max(n, 0) }, ups)
+			r.bound(g, parts, c, k, func(n int64) int64 { return max(-n, 0) }, downs)
+		}
+	}
+	row := int(r.of[g.Start]) * r.counters
+	return func(v value) bool {
+		for at, n := range v.terms() {
+			if k := int(at.index()); at.kind() == counterSlot && k < r.counters && (n > downs[row+k] || -n > ups[row+k]) {
+				return false
+			}
+		}
+		return true
+	}, nil
 }
 
 // hopeless reports whether no derivation of x can bring the counters of v to zero.

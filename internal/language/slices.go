@@ -99,15 +99,19 @@ func counting(hi int) task[*big.Int] {
 	}
 }
 
-// run races sets of configurations against slices from the bottom up or, where there is no grammar, against questions.
 func (t task[T]) run(l *Language, yield func(T) bool) error {
 	if t.lo > t.hi {
 		return nil
 	}
+	return race(l.ctx, wallClock(), t.methods(l), yield)
+}
+
+// methods sets configurations against slices from the bottom up or, where there is no grammar, against questions.
+func (t task[T]) methods(l *Language) []method[T] {
 	if l.reader == nil {
-		return race(l.ctx, t.bySets(l), t.byQuestions(l), yield)
+		return []method[T]{t.bySets(l), t.byQuestions(l)}
 	}
-	return race(l.ctx, t.bySets(l), t.bottomUp(l), yield)
+	return []method[T]{t.bySets(l), t.bottomUp(l)}
 }
 
 func (t task[T]) bySets(l *Language) method[T] { return t.byMachine(l, (*Language).machine) }

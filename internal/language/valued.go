@@ -45,5 +45,7 @@ func (r *reader) valued() (slice.Grammar[value], error) {
 			}
 		}
 	}
-	return g, nil
+	var err error
+	g.Viable, err = r.reach.viable(r.meter, from)
+	return g, err
 }

@@ -19,6 +19,8 @@ type Grammar[V comparable] struct {
 	Values  []V // by production
 	Plus    func(a, b V) (sum V, fits bool)
 	Accepts func(sum V) (bool, error)
+	// Viable is false only for a sum that no part of an accepted derivation has.
+	Viable func(sum V) bool
 }
 
 // ErrValues says that a sum does not fit, or that cycles which write nothing keep making new sums.
@@ -193,7 +195,10 @@ func (t *table[V]) join(left, right []part[V], value V) error {
 			if !fits || !firstFits {
 				return ErrValues
 			}
-			if t.add(sum, t.diagram.concat(a.words, b.words)); !t.size.Grow(0) || t.diagram.Err() != nil {
+			if t.Viable(sum) {
+				t.add(sum, t.diagram.concat(a.words, b.words))
+			}
+			if !t.size.Grow(0) || t.diagram.Err() != nil {
 				return cmp.Or(t.size.Err(), t.diagram.Err())
 			}
 		}

@@ -7,6 +7,7 @@
 //
 // The slice of S → ε | a S b | b S a | S S at length 2n has C(2n, n) words in (n+1)²
 // nodes. Slices grow exponentially where prefixes must be remembered, as for palindromes.
+// Trees can still be sampled there.
 package slice
 
 import (

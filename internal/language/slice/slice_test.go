@@ -98,7 +98,8 @@ func TestClassesAreWrittenOut(t *testing.T) {
 // grammarOf takes productions such as "S aSb", each with a number as its value. Sums of zero are accepted.
 func grammarOf(values []int, productions ...string) Grammar[int] {
 	g := Grammar[int]{CFG: &ir.CFG{Alphabet: abcd, Nonterminals: 2}, Values: append(values, make([]int, len(productions)-len(values))...),
-		Plus: func(a, b int) (int, bool) { return a + b, true }, Accepts: func(sum int) (bool, error) { return sum == 0, nil }}
+		Plus: func(a, b int) (int, bool) { return a + b, true }, Accepts: func(sum int) (bool, error) { return sum == 0, nil },
+		Viable: func(int) bool { return true }}
 	for _, text := range productions {
 		p := ir.Production{Head: ir.Nonterminal(text[0] - 'S')}
 		for _, c := range text[2:] {

@@ -84,28 +84,35 @@ func (s Slice) List(ctx context.Context, yield func([]string) bool) (more bool, 
 
 // At returns a different word of s for each rank from 0 to below its Count, which must have been called.
 func (s Slice) At(rank *big.Int) []string {
-	d, rest, word := s.diagram, num.FromBig(rank), make([]string, 0, s.Length)
-	for n := s.root; n != Unit; {
-		edges := d.edgesOf(n)
-		for words := d.wordsThrough(edges[0]); !rest.Less(words); words = d.wordsThrough(edges[0]) {
-			rest, edges = rest.Sub(words), edges[1:]
-		}
-		n = edges[0].To
-		offset, _ := rest.Div(d.counts[n]).Int64()
-		word, rest = append(word, d.spell(d.before[edges[0].Lo]+int(offset))), rest.Mod(d.counts[n])
+	word := make([]string, s.Length)
+	for i, n, rest := 0, s.root, num.FromBig(rank); i < len(word); i++ {
+		_, word[i], n, rest = s.diagram.firstOf(n, rest)
 	}
 	return word
 }
 
-// spell returns the name at a position in the alphabet, with each class written out.
-func (d *Diagram) spell(position int) string {
+// firstOf splits the word of n that has a rank into its first letter, and the node and rank of what follows.
+func (d *Diagram) firstOf(n Node, rank num.Int) (letter ir.Letter, name string, next Node, rest num.Int) {
+	edges := d.edgesOf(n)
+	for words := d.wordsThrough(edges[0]); !rank.Less(words); words = d.wordsThrough(edges[0]) {
+		rank, edges = rank.Sub(words), edges[1:]
+	}
+	next = edges[0].To
+	offset, _ := rank.Div(d.counts[next]).Int64()
+	letter, name = d.spell(d.before[edges[0].Lo] + int(offset))
+	return letter, name, next, rank.Mod(d.counts[next])
+}
+
+// spell returns what stands at a position in the alphabet, with each class written out.
+func (d *Diagram) spell(position int) (ir.Letter, string) {
 	next, _ := slices.BinarySearch(d.before, position+1)
-	class, offset := d.alphabet[next-1], rune(position-d.before[next-1])
-	for _, r := range class.Ranges {
+	letter := ir.Letter(next - 1)
+	offset := rune(position - d.before[letter])
+	for _, r := range d.alphabet[letter].Ranges {
 		if offset <= r.Hi-r.Lo {
-			return text.Char(r.Lo + offset)
+			return letter, text.Char(r.Lo + offset)
 		}
 		offset -= r.Hi - r.Lo + 1
 	}
-	return class.Name
+	return letter, d.alphabet[letter].Name
 }
