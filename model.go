@@ -7,6 +7,7 @@ import (
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -49,7 +50,8 @@ func (m *Model) String() string {
 	source := m.source
 	parts := []string{string(source.Kind)}
 	if source.Kind.IsGrammar() {
-		parts = append(parts, text.Count(len(source.Nonterminals), "nonterminal"), text.Count(len(source.Productions), "production"))
+		written, _ := explain.AsWritten(source)
+		parts = append(parts, text.Count(len(written.Nonterminals), "nonterminal"), text.Count(len(written.Productions), "production"))
 	} else {
 		states := 0
 		for _, a := range source.Automata {

@@ -135,7 +135,8 @@ func (f *file) readRule() {
 	isFragment := f.skipWord("fragment")
 	for f.skipWord("public") || f.skipWord("private") || f.skipWord("protected") {
 	}
-	at, name := f.Pos, f.name("a rule")
+	at := f.Pos
+	name := f.name("a rule")
 	colon := f.skipPrequel()
 	if isTokenName(name) {
 		if literal, visible := f.readLexerBody(); !isFragment {

@@ -112,7 +112,7 @@ func (p *parser) difference(depth int) *Expr {
 			e = &Expr{Kind: Except, At: p.last, Parts: []*Expr{e, nil}}
 			e.Parts[1] = p.factor(depth + 1)
 		case e.Kind == Repeat && e.Max == Unbounded: // ISO's {x}-, which takes the empty word away
-			e.Min = max(e.Min, 1)
+			e.Min, e.NonEmpty = max(e.Min, 1), true
 		default:
 			p.Fail(p.last, `expected what to leave out after "-"`)
 		}
@@ -157,7 +157,7 @@ func (p *parser) counted(t Token, e *Expr) *Expr {
 
 // repeat is for bounds of 0, 1 and Unbounded. Two such repeats are one: (x+)? is x*.
 func repeat(at int, e *Expr, least, most int) *Expr {
-	if e.Kind != Repeat || e.Min > 1 || e.Max != 1 && e.Max != Unbounded {
+	if e.Kind != Repeat || e.NonEmpty || e.Min > 1 || e.Max != 1 && e.Max != Unbounded {
 		return &Expr{Kind: Repeat, At: at, Min: least, Max: most, Parts: []*Expr{e}}
 	}
 	e.Min, e.Max = min(e.Min, least), min(e.Max, most)

@@ -18,12 +18,7 @@ const endName = "EOF"
 // follows it. Elsewhere an inner copy stands for it, which never derives end.
 func (x *expander) confineEnd(end ir.Nonterminal) {
 	old := x.Model.Productions
-	g := ir.CFG{Nonterminals: len(x.Nonterminals.List), Productions: make([]ir.Production, len(old))}
-	silent := make([]bool, len(old))
-	for id, p := range old {
-		g.Productions[id], silent[id] = p.Production, !slices.ContainsFunc(p.Body, ir.Symbol.IsLetter)
-	}
-	emptyBy, _ := g.Productive(silent)
+	g, nullable := x.analyze()
 	ending := graph.Reach(graph.Group(g.Nonterminals, func(add func(child, head ir.Nonterminal)) {
 		for _, p := range g.Productions {
 			for _, child := range p.Children() {
@@ -55,12 +50,16 @@ func (x *expander) confineEnd(end ir.Nonterminal) {
 		if len(p.Body) == 0 {
 			x.add(p.Head, nil, p.Line)
 		}
+		firstEnd := slices.Index(p.Body, end.Symbol())
+		if firstEnd < 0 {
+			firstEnd = len(p.Body)
+		}
 		// The input ends within the last symbol, or within one after which the body can be empty.
 		for i, s := range slices.Backward(p.Body) {
-			if i == len(p.Body)-1 || ends(s) {
+			if (i == len(p.Body)-1 || ends(s)) && i <= firstEnd {
 				x.add(p.Head, append(inner(p.Body[:i]), s), p.Line)
 			}
-			if s.IsLetter() || emptyBy[s] == ir.NoProduction {
+			if s.IsLetter() || !nullable[s] {
 				break
 			}
 		}
@@ -68,7 +67,7 @@ func (x *expander) confineEnd(end ir.Nonterminal) {
 	byHead := g.ByHead()
 	for i := 0; i < len(copied); i++ {
 		for _, id := range byHead.Of(copied[i].Nonterminal()) {
-			if p := old[id]; p.Head != end {
+			if p := old[id]; !slices.Contains(p.Body, end.Symbol()) {
 				x.text = p.Text
 				x.add(copies[copied[i]], inner(p.Body), p.Line)
 			}

@@ -19,6 +19,8 @@ type expander struct {
 	sets    sets
 	shared  map[string]ir.Symbol // the helpers that serve every rule, by name
 
+	nonEmpty []operand // those of repeats that are NonEmpty
+
 	rule    *Rule
 	reached bool   // the start uses the rule
 	at      int    // of the alternative in the builder's own file, or nowhere
@@ -51,6 +53,7 @@ func expand(b *build.Builder, g *Grammar, reached []bool) {
 			x.add(r.id, body, above+1)
 		}
 	}
+	x.checkNonEmpty()
 	if end, ok := x.shared[endName]; ok {
 		x.confineEnd(end.Nonterminal())
 	}
@@ -171,11 +174,47 @@ func (x *expander) repeat(e *Expr) []ir.Symbol {
 	} else {
 		once = x.helper(bodies...)
 	}
+	if e.NonEmpty && x.reached && !once.IsLetter() {
+		x.nonEmpty = append(x.nonEmpty, operand{once.Nonterminal(), x.place(e)})
+	}
 	body := x.exactly(e.Min, once)
 	if e.Max == Unbounded {
 		return append(body, x.star([]ir.Symbol{once}))
 	}
 	return append(body, x.atMost(e.Max-e.Min, once)...)
+}
+
+// operand is what a repeat repeats.
+type operand struct {
+	symbol ir.Nonterminal
+	at     int
+}
+
+func (x *expander) checkNonEmpty() {
+	if x.nonEmpty == nil {
+		return
+	}
+	_, nullable := x.analyze()
+	for _, o := range x.nonEmpty {
+		if nullable[o.symbol] {
+			x.Fail(o.at, `the empty word can be taken from a repeat with "-" only if what it repeats is never empty`)
+		}
+	}
+}
+
+// analyze returns the productions so far, and marks the nonterminals that derive the empty word.
+func (x *expander) analyze() (g *ir.CFG, nullable []bool) {
+	g = &ir.CFG{Nonterminals: len(x.Nonterminals.List), Productions: make([]ir.Production, len(x.Model.Productions))}
+	silent := make([]bool, len(g.Productions))
+	for id, p := range x.Model.Productions {
+		g.Productions[id], silent[id] = p.Production, !slices.ContainsFunc(p.Body, ir.Symbol.IsLetter)
+	}
+	nullable = make([]bool, g.Nonterminals)
+	_, order := g.Productive(silent)
+	for _, y := range order {
+		nullable[y] = true
+	}
+	return g, nullable
 }
 
 // star returns a helper that derives any sequence of the bodies.

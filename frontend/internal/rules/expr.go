@@ -33,6 +33,8 @@ type Expr struct {
 	Chars    charset.Set
 	Parts    []*Expr
 	Min, Max int
+	// NonEmpty marks ISO's {x}-, which is a Repeat with Min 1 unless x may be empty.
+	NonEmpty bool
 }
 
 // Spell returns the sequence of the characters in s.

@@ -128,7 +128,10 @@ func (x *expander) oneOf(e *Expr) ir.Symbol {
 		chars = chars.Intersect(x.Labels.DeclaredChars())
 		names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !x.Labels.Knows(name) })
 	}
-	if len(names) == 0 && len(chars) > 0 {
+	if len(names) == 0 && len(chars) == 0 {
+		return x.helper()
+	}
+	if len(names) == 0 {
 		return x.OneOf(x.place(e), chars).Symbol()
 	}
 	return x.sharedHelper(chars.String()+strings.Join(names, "\n"), "Class", func() (bodies [][]ir.Symbol) {

@@ -78,7 +78,8 @@ func (r *reader) readRules() {
 }
 
 func (r *reader) readRule() {
-	at, name := r.Pos, r.Word(nameMarks)
+	at := r.Pos
+	name := r.Word(nameMarks)
 	if name == "" {
 		r.Expected("the name of a rule")
 	}

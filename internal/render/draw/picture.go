@@ -9,6 +9,7 @@ import (
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -80,7 +81,7 @@ func Of(m *ir.Model, title string, marks Marks) *Picture {
 	p := &Picture{title: text.Printable(title)}
 	markOf := p.index(m, marks, max(len(m.Rules), len(m.Productions)))
 	if m.Kind.IsGrammar() {
-		p.add("", grammarGraph(m, markOf))
+		p.add("", grammarGraph(asWritten(m, markOf)))
 		return p
 	}
 	if m.Kind != ir.KindIntersection {
@@ -168,6 +169,21 @@ func automatonGraph(m *ir.Model, a ir.Automaton, markOf []mark) *source {
 		g.arcs = append(g.arcs, arc{int32(m.Rules[id].From), int32(m.Rules[id].To), id, true})
 	}
 	return g
+}
+
+// asWritten returns a grammar as its file has it. An alternative has the highest mark among its productions.
+func asWritten(m *ir.Model, markOf []mark) (*ir.Model, []mark) {
+	written, shownAs := explain.AsWritten(m)
+	if shownAs == nil {
+		return m, markOf
+	}
+	marks := make([]mark, len(written.Productions))
+	for id, shown := range shownAs {
+		if shown != ir.NoRule {
+			marks[shown] = max(marks[shown], markOf[id])
+		}
+	}
+	return written, marks
 }
 
 func grammarGraph(m *ir.Model, markOf []mark) *source {
