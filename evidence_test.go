@@ -51,6 +51,13 @@ func TestFieldsStayWhereTheTextLeavesThemOut(t *testing.T) {
 	}
 }
 
+func TestGrowthAndBoundedDoNotExplainThemselves(t *testing.T) {
+	m, _ := solveExample(t, "anbncn.zp")
+	if got := mustSolve(t, m, Options{Questions: []Question{Growth, Bounded}}).Answer(Bounded).Reason; got != "its growth is polynomial" {
+		t.Errorf("bounded has the reason %q", got)
+	}
+}
+
 func TestDrawMarksThePrintedRun(t *testing.T) {
 	m, result := solveExample(t, "palindromes.zp")
 	var dot strings.Builder

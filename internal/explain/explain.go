@@ -1,6 +1,9 @@
 // Package explain turns raw evidence into evidence for people. In goes a search.Finding;
 // out comes an [Explanation] in the model's own terms: a reason, and words, runs,
 // pumps, families or expressions. It never changes a verdict.
+//
+// The evidence is the smallest that is cheap to find, and always exact.
+// docs/internals/evidence.md has the methods, and effort.go their bounds.
 package explain
 
 import (
@@ -94,13 +97,9 @@ func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation
 	work.Observe(ctx).Stage("explain")
 	key := evidence{f.Source(), f.Property}
 	x, told := e.told[key]
-	switch {
-	case told && f.Has && f.From != nil && f.Property == proof.Unbounded:
-		x.Reason = "the language is not bounded"
-	case told:
-	case !f.Has:
+	if !told && !f.Has {
 		e.refutation(ctx, &x, f)
-	default:
+	} else if !told {
 		if err := e.example(ctx, &x, f); errors.Is(err, errBadRun) {
 			return Explanation{}, err
 		}
@@ -108,8 +107,13 @@ func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation
 	if f.Word == nil {
 		e.told[key] = x
 	}
-	if !f.Has {
+	switch {
+	case f.From != nil && f.From.Name == growth && f.Property == proof.Unbounded:
+		x.Reason = "its growth is " + f.From.Answer()
+	case !f.Has:
 		x.Reason = e.why(f)
+	case f.From != nil && f.Name == growth && told:
+		x.Reason = "the language is not bounded"
 	}
 	if !f.Has && f.Name == growth {
 		x.Degree = e.degree(ctx, f.Source())

@@ -77,8 +77,12 @@ func (d *Derivation) Exponential(ctx context.Context, f ir.Counts, p, q pumps.Pu
 // word for each sequence of choices. Otherwise it returns p around q, and q around p, which can.
 // Two words that do not commute are a code, so only the place of the cut between the two sides is at stake.
 func Interchangeable(g *ir.Grammar, p, q pumps.Pump) (pumps.Pump, pumps.Pump) {
-	if (p.Left.Len().Equal(q.Left.Len()) && p.Right.Len().Equal(q.Right.Len()) ||
-		p.Left.Len().Add(q.Left.Len()).IsZero() || p.Right.Len().Add(q.Right.Len()).IsZero()) &&
+	same := func(u, v slp.Word) bool {
+		left, short := u.Letters(shortWord)
+		right, alsoShort := v.Letters(shortWord)
+		return short && alsoShort && slices.Equal(left, right)
+	}
+	if (p.Left.Len().Equal(q.Left.Len()) && p.Right.Len().Equal(q.Right.Len()) || same(p.Left, q.Left) || same(p.Right, q.Right)) &&
 		g.EffectOf(p.Uses).Equal(g.EffectOf(q.Uses)) {
 		return p, q
 	}

@@ -125,6 +125,7 @@ func TestExponentialText(t *testing.T) {
 		{sketch("S aS", "S bS", "S "), counts(0, 0, 1), counts(7, 9), "{a | b}^n"},
 		{sketch("S aS +1", "S bS -1", "S "), counts(0, 0, 1), counts(1, 1), "{a b | b a}^n"},
 		{sketch("S aSa", "S bSb", "S c"), counts(0, 0, 1), counts(1, 1), "{a | b}^n c mirror{a | b}^n"},
+		{sketch("S aSc", "S abSc", "S "), counts(0, 0, 1), counts(1, 1), "{a | a b}^n c^n"},
 		{sketch("S aSb", "S aaSc", "S "), counts(0, 0, 1), counts(1, 1), "a^3n {c b | b c}^n"},
 		{sketch("S aS +1", "S bS +2", "S T", "T cT -1", "T "), counts(0, 0, 1, 0, 1), counts(2, 2, 0, 6), "{a b | b a}^n c^3n"},
 	} {
