@@ -209,13 +209,38 @@ func TestSearchDoesNotLoseItself(t *testing.T) {
 	}
 }
 
-// Lengths are skipped, and the end is found, without a question of emptiness.
 func TestPlainGrammarWithHugeWords(t *testing.T) {
 	model := "kind cfg; alphabet a b; start S; S -> X50 S | b; X0 -> a"
 	for i := range 50 {
 		model += fmt.Sprintf("; X%d -> X%d X%[2]d", i+1, i)
 	}
 	if got := joined(take(t, Words(t.Context(), parse(t, frontend.ZP, model), 0, 1_000_000_000), -1)); !slices.Equal(got, []string{"b"}) {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestWordTooLongToListIsAnError(t *testing.T) {
+	model := "kind cfg; alphabet a b; start S; S -> X70 | b; X0 -> a"
+	for i := range 70 {
+		model += fmt.Sprintf("; X%d -> X%d X%[2]d", i+1, i)
+	}
+	m := parse(t, frontend.ZP, model)
+	if err := lastError(Words(t.Context(), m, 0, math.MaxInt)); !exceeded(err) {
+		t.Errorf("words: got %v", err)
+	}
+	if err := lastError(Random(t.Context(), parse(t, frontend.ZP, balanced), 0, 1_000_000_000, 0)); !exceeded(err) {
+		t.Errorf("random: got %v", err)
+	}
+}
+
+// The product has 2^24 states, and that no shorter word exists is a pigeonhole problem.
+func TestFirstWordWithManyRequiredLetters(t *testing.T) {
+	model, want := "kind intersection; alphabet [a-z]", ""
+	for c := 'a'; c < 'a'+24; c++ {
+		model += fmt.Sprintf("; automaton; start s; final t; s -> s : [a-z]; s -> t : %c; t -> t : [a-z]", c)
+		want += string(c)
+	}
+	if got := joined(take(t, Words(t.Context(), parse(t, frontend.ZP, model), 0, math.MaxInt), 1)); got[0] != want {
 		t.Errorf("got %q", got)
 	}
 }

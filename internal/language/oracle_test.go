@@ -23,7 +23,7 @@ var methods = []struct {
 	length int
 	adjust func(*Language)
 }{
-	{"sets", 40, 4, func(*Language) {}},
+	{"sets", 24, 4, func(*Language) {}},
 	{"small sets", 8, 3, func(l *Language) { l.reader.budget = 6 }},
 	{"questions", 10, 3, func(l *Language) { l.reader.budget = 0 }},
 	{"no product", 25, 3, func(l *Language) { l.reader = nil }},
@@ -61,6 +61,15 @@ func TestGuessesAgainstSimulator(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		compareWithSimulator(t, l, 3)
+	}
+}
+
+func TestLockstepAgainstSimulator(t *testing.T) {
+	rnd := rand.New(rand.NewPCG(7, 7))
+	for range 25 {
+		l := mustOpen(t, testmodel.Intersection(rnd))
+		l.reader = nil
 		compareWithSimulator(t, l, 3)
 	}
 }

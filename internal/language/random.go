@@ -17,7 +17,10 @@ import (
 // nothing if there are none. The same call gives the same words. An error is the last thing it yields.
 func Random(ctx context.Context, m *ir.Model, lo, hi int, seed uint64) iter.Seq2[[]string, error] {
 	return explore(ctx, m, func(l *Language, yield func([]string) bool) error {
-		lo, hi := max(lo, 0), min(hi, l.longest(), never-1)
+		if err := l.checkSpellable(lo, hi); err != nil {
+			return err
+		}
+		lo, hi := max(lo, 0), l.spellable(hi)
 		if lo > hi {
 			return nil
 		}

@@ -95,6 +95,9 @@ type product struct {
 	names     map[itemKey]ir.Nonterminal // with NoProduction, of a span
 	todo      []item
 
+	// single says that one derivation of each part of the prefix will do, since none has an effect.
+	single bool
+
 	// If runs are traced, these have an entry for each production.
 	traced bool
 	likes  []ir.ProductionID // the production of the reader's grammar that it completes, or NoProduction
@@ -133,6 +136,7 @@ func (from *reader) restrict(ctx context.Context, p pattern, traced bool) (*prod
 			count(p.most, 1)
 		}
 	}
+	r.single = r.Counters == 0 && r.Guesses == nil
 	r.add(r.Start, []ir.Symbol{r.pursue(goal{g.Start, 0, true}).whole.Symbol()}, ir.NoProduction, start)
 	r.trace(ir.NoProduction, nil)
 	for meter, met := work.NewMeter(ctx), 0; len(r.todo) > 0; met++ {
@@ -192,7 +196,10 @@ func (r *product) advance(it item) {
 		}
 	case it.dot == len(body):
 		as, fresh := r.name(itemKey{it.goal, ir.NoProduction, 0, it.at})
-		if r.emit(as, it, it.production); fresh {
+		if fresh || !r.single {
+			r.emit(as, it, it.production)
+		}
+		if fresh {
 			it.goal.ends = append(it.goal.ends, span{it.at, as})
 			for _, caller := range it.goal.waiting {
 				r.resume(caller, span{it.at, as})
@@ -214,7 +221,10 @@ func (r *product) advance(it item) {
 func (r *product) resume(it item, child span) {
 	key := itemKey{it.goal, it.production, it.dot + 1, child.end}
 	as, fresh := r.name(key)
-	if r.emit(as, it, ir.NoProduction, child.as.Symbol()); fresh {
+	if fresh || !r.single {
+		r.emit(as, it, ir.NoProduction, child.as.Symbol())
+	}
+	if fresh {
 		r.todo = append(r.todo, item{itemKey: key, body: []ir.Symbol{as.Symbol()}})
 	}
 }

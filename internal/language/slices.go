@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"context"
 	"iter"
+	"math"
 	"math/big"
 
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/slice"
 	"github.com/zpump/zpump/ir"
 )
@@ -20,11 +22,40 @@ func Slices(ctx context.Context, m *ir.Model, lo, hi int) iter.Seq2[slice.Slice,
 
 // Words yields the words of lo to hi letters, shortest first and then in the order
 // of the alphabet. If that has classes, characters go by their codes.
-// An error is the last thing it yields.
+// If hi is math.MaxInt, there is no upper limit. An error is the last thing it yields.
 func Words(ctx context.Context, m *ir.Model, lo, hi int) iter.Seq2[[]string, error] {
 	return explore(ctx, m, func(l *Language, yield func([]string) bool) error {
-		return listing(max(lo, 0), min(hi, l.longest(), never-1)).run(l, yield)
+		more := true
+		err := listing(max(lo, 0), l.spellable(hi)).run(l, func(word []string) bool {
+			more = yield(word)
+			return more
+		})
+		if err != nil || !more {
+			return err
+		}
+		return l.checkSpellable(lo, hi)
 	})
+}
+
+// spellable lowers hi to the most letters of a word that can be written out.
+func (l *Language) spellable(hi int) int {
+	return min(hi, l.longest(), work.LimitsOf(l.ctx).Size, never-1)
+}
+
+// checkSpellable returns an error if some word of lo to hi letters is too long to write out.
+func (l *Language) checkSpellable(lo, hi int) error {
+	limit := l.spellable(hi)
+	if lo > hi || limit == hi || limit == l.longest() {
+		return nil
+	}
+	p := pattern{least: max(lo, limit+1), most: hi}
+	if hi == math.MaxInt {
+		p.most = endless
+	}
+	if ok, err := l.has(l.ctx, p); !ok {
+		return err
+	}
+	return &work.Exceeded{What: "letters in a word", Limit: limit, Flag: "max-size"}
 }
 
 // Count yields the number of words of each length from 0 to maxLength. It ends
@@ -59,90 +90,6 @@ func explore[T any](ctx context.Context, m *ir.Model, walk func(*Language, func(
 			var none T
 			yield(none, err)
 		}
-	}
-}
-
-// task is a sequence that is to be drawn from the words of lo to hi letters, and the two ways to do so.
-type task[T any] struct {
-	lo, hi int
-	// fromAutomaton yields all the items.
-	fromAutomaton func(a *automaton, yield func(T) bool) error
-	// fromSlice yields the items for one length, and reports whether to go on.
-	fromSlice func(ctx context.Context, s slice.Slice, yield func(T) bool) (bool, error)
-}
-
-func slicing(lo, hi int) task[slice.Slice] {
-	return task[slice.Slice]{lo, hi,
-		func(a *automaton, yield func(slice.Slice) bool) error { return newSearch(a).build(lo, hi, yield) },
-		func(_ context.Context, s slice.Slice, yield func(slice.Slice) bool) (bool, error) {
-			return yield(s), nil
-		},
-	}
-}
-
-func listing(lo, hi int) task[[]string] {
-	return task[[]string]{lo, hi,
-		func(a *automaton, yield func([]string) bool) error { return newSearch(a).list(lo, hi, yield) },
-		func(ctx context.Context, s slice.Slice, yield func([]string) bool) (bool, error) {
-			return s.List(ctx, yield)
-		},
-	}
-}
-
-func counting(hi int) task[*big.Int] {
-	return task[*big.Int]{0, hi,
-		func(a *automaton, yield func(*big.Int) bool) error { return a.sweep(hi, yield) },
-		func(ctx context.Context, s slice.Slice, yield func(*big.Int) bool) (bool, error) {
-			n, err := s.Count(ctx)
-			return err == nil && yield(n), err
-		},
-	}
-}
-
-func (t task[T]) run(l *Language, yield func(T) bool) error {
-	if t.lo > t.hi {
-		return nil
-	}
-	return race(l.ctx, wallClock(), t.methods(l), yield)
-}
-
-// methods sets configurations against slices from the bottom up or, where there is no grammar, against questions.
-func (t task[T]) methods(l *Language) []method[T] {
-	if l.reader == nil {
-		return []method[T]{t.bySets(l), t.byQuestions(l)}
-	}
-	return []method[T]{t.bySets(l), t.bottomUp(l)}
-}
-
-func (t task[T]) bySets(l *Language) method[T] { return t.byMachine(l, (*Language).machine) }
-
-func (t task[T]) byQuestions(l *Language) method[T] {
-	return t.byMachine(l, func(*Language) machine { return nil })
-}
-
-func (t task[T]) byMachine(l *Language, of func(*Language) machine) method[T] {
-	return func(ctx context.Context, yield func(T) bool) error {
-		own := l.under(ctx)
-		a, err := newAutomaton(own, of(own))
-		if err != nil {
-			return err
-		}
-		return t.fromAutomaton(a, yield)
-	}
-}
-
-func (t task[T]) bottomUp(l *Language) method[T] {
-	return func(ctx context.Context, yield func(T) bool) error {
-		g, err := l.under(ctx).reader.valued()
-		if err != nil {
-			return err
-		}
-		var failure error
-		err = g.Slices(ctx, t.lo, t.hi, func(s slice.Slice) (more bool) {
-			more, failure = t.fromSlice(ctx, s, yield)
-			return more
-		})
-		return cmp.Or(err, failure)
 	}
 }
 
