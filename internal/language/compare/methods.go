@@ -35,12 +35,12 @@ var attempts = []attempt{
 	{Regular, exactly((*inclusion).byRegular), decisions, effort{base: 50_000, each: 10}},
 	{Induction, (*inclusion).byMatching, proofs, effort{base: 2_000_000, each: 20_000, most: 400_000_000}},
 	{Sentences, (*inclusion).bySentences, words, effort{base: 1_000_000, each: 3_000, most: 50_000_000}},
-	{Induction, (*inclusion).byInduction, proofs, effort{base: 8_000_000, each: 30_000, most: 300_000_000}},
+	{Induction, (*inclusion).byInduction, proofs, effort{base: 12_000_000, each: 30_000, most: 300_000_000}},
+	{Sentences, (*inclusion).bySentences, words, effort{base: 2_000_000, each: 50_000, most: 300_000_000}},
 	{Regular, exactly((*inclusion).byRegular), decisions, unlimited},
 	{Deterministic, exactly((*inclusion).byDeterministic), decisions, unlimited},
 	{Bounded, exactly((*inclusion).byBounded), decisions, unlimited},
 	{Bounded, exactly((*inclusion).byGrowth), words, unlimited},
-	{Sentences, (*inclusion).bySentences, words, effort{base: 5_000_000, each: 50_000, most: 300_000_000}},
 	{Slices, (*inclusion).byLongSlices, shortestWords, effort{base: 1_500}},
 }
 

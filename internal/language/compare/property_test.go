@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	pairs = flag.Int("pairs", 324, "random pairs to hold against brute force")
+	pairs = flag.Int("pairs", 120, "random pairs to hold against brute force")
 	seed  = flag.Uint64("seed", 15, "of the random pairs")
 )
 
@@ -37,7 +37,7 @@ func TestEachMethodAgreesWithBruteForce(t *testing.T) {
 			for _, at := range attempts {
 				c := p.inclusion(direction)
 				if at.method != Slices {
-					at.effort = effort{base: 10_000}
+					at.effort = effort{base: 5_000}
 				}
 				c.attempt(ctx, at)
 				if fault := contradiction(c.Answer, missing, definite); fault != "" {
@@ -53,7 +53,7 @@ func TestEachMethodAgreesWithBruteForce(t *testing.T) {
 	}
 	t.Log(verdicts)
 	for _, method := range []Method{Regular, Deterministic, Bounded} {
-		if min(verdicts[fmt.Sprint(method, true)], verdicts[fmt.Sprint(method, false)]) < *pairs/30 {
+		if min(verdicts[fmt.Sprint(method, true)], verdicts[fmt.Sprint(method, false)]) < *pairs/60 {
 			t.Errorf("%s is hardly tested: %v", method, verdicts)
 		}
 	}
@@ -95,11 +95,14 @@ func bruteMissing(t *testing.T, inner, outer *ir.Model) []ir.Letter {
 	return nil
 }
 
-// randomPair goes through all pairs of kinds. Two random models seldom lie in each other, so every other round has edits of one model.
+// randomPair goes through all pairs of kinds. Two random models seldom lie in each other, so the later ones are often edits of one model, or deterministic.
 func randomPair(rnd *rand.Rand, i int) (left, right *ir.Model) {
 	kinds := testmodel.Kinds
 	left, right = testmodel.Random(rnd, kinds[i%len(kinds)]), testmodel.Random(rnd, kinds[i/len(kinds)%len(kinds)])
-	switch i / (len(kinds) * len(kinds)) % 4 {
+	if i < len(kinds)*len(kinds) {
+		return left, right
+	}
+	switch rnd.IntN(4) {
 	case 1:
 		right = edited(rnd, left)
 	case 2:

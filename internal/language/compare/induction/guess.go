@@ -2,6 +2,7 @@ package induction
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -82,20 +83,18 @@ func (s *search) bridge(head ir.Nonterminal, form []ir.Symbol, depth int) bool {
 	if s.maxDepth == 0 || !s.likely(ir.Production{Head: head, Body: form}) {
 		return false
 	}
-	if depth >= s.maxDepth {
-		s.tooDeep = true
-		return false
-	}
 	var lemmas, claims []ir.Production
 	for p := range s.bridges(head, form) {
-		switch {
-		case !slices.ContainsFunc(p.Body, s.isInner):
+		switch lemma := !slices.ContainsFunc(p.Body, s.isInner); {
+		case lemma && s.maxDepth > 1:
 			lemmas = append(lemmas, p)
-		case s.closesAtOnce(p):
+		case !lemma && s.closesAtOnce(p):
 			s.assume(p)
 			return true
-		default:
+		case !lemma && (len(p.Body) <= mostPieces || depth < s.maxDepth-1):
 			claims = append(claims, p)
+		default:
+			s.tooDeep = true
 		}
 	}
 	shorter := func(p, q ir.Production) int { return cmp.Compare(len(p.Body), len(q.Body)) }
@@ -169,17 +168,17 @@ func (s *search) closesAtOnce(p ir.Production) bool {
 // proveLemma proves a claim about the outer grammar alone, by a search of its own
 // in which that is the inner grammar too. From then on the claim is a production.
 func (s *search) proveLemma(p ir.Production) bool {
-	key := s.key(p)
-	if s.guesses[key] != nil || s.steps.Err() != nil {
+	key, known := fmt.Sprint(p), len(s.lemmas)
+	if s.tried[key] >= s.maxDepth || s.steps.Err() != nil {
 		return false
 	}
-	s.guesses[key] = &guess{state: withdrawn} // so that it is tried once, and never examined
-	own := newSearch(s.outer, s.outer, s.lemmas, s.maxDepth/2, s.steps)
-	proved := own.prove(p.Head, p.Body).Proved
-	s.tooDeep = s.tooDeep || own.tooDeep
+	s.tried[key] = s.maxDepth
+	proved := newSearch(s.outer, s.outer, s.library, s.maxDepth/2, s.steps).prove(p.Head, p.Body).Proved
 	if proved {
 		s.lemmas = append(s.lemmas, p)
-		s.parser.Add(key.head, key.body)
+	}
+	for _, lemma := range s.lemmas[known:] { // those proved on the way too
+		s.parser.Add(lemma.Head, s.parser.Name(lemma.Body))
 	}
 	return proved
 }

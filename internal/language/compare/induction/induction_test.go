@@ -35,6 +35,9 @@ func TestProvesRefactorings(t *testing.T) {
 		{"precedence without left recursion", "S:SpS S:SmS S:lSr S:x", "S:TR R:pTR R: T:FQ Q:mFQ Q: F:lSr F:x"},
 		{"lists from either end", "S:lLr S:x L:S L:LcS", "S:lLr S:x L:S L:ScL"},
 		{"even length", "S:aSa S:aSb S:bSa S:bSb S:", "P:aQ P:bQ P: Q:aP Q:bP"},
+		{"four operators", "S:SpS S:SmS S:SdS S:SeS S:lSr S:x", "S:SpT S:SdT S:T T:TmU T:U U:FeU U:F F:lSr F:x"},
+		{"equal counts by surplus", "S:SS S:aSb S:bSa S:", "S:aB S:bA S: A:aS A:bAA B:bS B:aBB"},
+		{"Greibach form", "S:aSbS S:", "S:aBS S: B:b B:aBB"},
 		{"Chomsky form", "S:aSa S:bSb S:c", "S:AX S:BY S:c X:SA Y:SB A:a B:b"},
 	} {
 		for _, pair := range [][2]string{{c.one, c.other}, {c.other, c.one}} {

@@ -22,38 +22,47 @@ type Outcome struct {
 // Match looks for a proof whose claims each set one nonterminal against another. If steps
 // lasts, it finds one wherever there is one. Both grammars are trimmed, and share their alphabet.
 func Match(inner, outer *ir.CFG, steps *work.Total) Outcome {
-	return newSearch(inner, outer, nil, 0, steps).prove(outer.Start, []ir.Symbol{inner.Start.Symbol()})
+	return newSearch(inner, outer, new(library), 0, steps).prove(outer.Start, []ir.Symbol{inner.Start.Symbol()})
 }
 
 // Prove is Match with claims about longer forms too. It goes deeper as long as that may help and steps lasts.
 func Prove(inner, outer *ir.CFG, steps *work.Total) Outcome {
-	var lemmas []ir.Production
-	for depth := 2; ; depth *= 2 {
-		s := newSearch(inner, outer, lemmas, depth, steps)
-		if o := s.prove(outer.Start, []ir.Symbol{inner.Start.Symbol()}); o.Proved || !s.tooDeep || steps.Err() != nil {
+	shared := &library{tried: map[string]int{}}
+	for depth := 1; ; depth *= 2 {
+		shared.tooDeep = false
+		o := newSearch(inner, outer, shared, depth, steps).prove(outer.Start, []ir.Symbol{inner.Start.Symbol()})
+		if o.Proved || !shared.tooDeep || steps.Err() != nil {
 			return o
 		}
-		lemmas = s.lemmas
 	}
+}
+
+// library is what all searches with one outer grammar share.
+type library struct {
+	lemmas  []ir.Production // proved
+	tried   map[string]int  // by lemma: the greatest depth with which a proof was begun
+	tooDeep bool            // some search's depth has cut something off
 }
 
 // search assumes every claim that passes a few tests, and examines those that the
 // goal comes to rest on. One that fails is withdrawn, and its users are examined again.
 type search struct {
 	*pair
+	*library
 	steps  *work.Total
 	words  *sentence.Maker
-	parser *chart.Parser   // with the lemmas, and the guesses that are not withdrawn
-	lemmas []ir.Production // proved
+	parser *chart.Parser // with the lemmas, and the guesses that are not withdrawn
 
 	guesses map[guessKey]*guess
-	matched []bool // by nonterminal: the claims that have it alone as their body have been guessed
+	matches map[ir.Symbol][]*guess              // by inner nonterminal: the claims about it alone, the strongest first
+	above   map[ir.Nonterminal][]ir.Nonterminal // by outer nonterminal: those that derive it
 	goal    *guess
 	todo    []*guess
 	leads   []sentence.Lead
 
+	// maxDepth is 0 for Match, and 1 for claims about a few symbols. Each step beyond
+	// allows one more claim about a long form in a row, and each doubling one more level of lemmas.
 	maxDepth int
-	tooDeep  bool // maxDepth has cut something off
 }
 
 type guessKey struct {
@@ -66,7 +75,7 @@ type guess struct {
 	ir.Production
 	state  state
 	pivots []int // those that have not failed, the most promising first
-	depth  int   // how many claims about longer forms lead to it, since the last about one nonterminal
+	depth  int   // how many claims about long forms lead to it in a row, itself included
 	uses   []use // what the cases of pivots[0] rest on
 	users  []*guess
 	origin use // the user that woke it, and the place in that user's case
@@ -86,12 +95,13 @@ const (
 	withdrawn
 )
 
-func newSearch(inner, outer *ir.CFG, lemmas []ir.Production, maxDepth int, steps *work.Total) *search {
+func newSearch(inner, outer *ir.CFG, shared *library, maxDepth int, steps *work.Total) *search {
 	g := join(inner, outer)
 	steps.Grow(setupSteps * len(g.Productions))
 	return &search{
-		pair: g, steps: steps, words: sentence.New(&g.CFG), parser: g.parser(lemmas, steps), lemmas: slices.Clip(lemmas),
-		guesses: map[guessKey]*guess{}, matched: make([]bool, g.Nonterminals), maxDepth: maxDepth,
+		pair: g, library: shared, steps: steps, words: sentence.New(&g.CFG), parser: g.parser(shared.lemmas, steps),
+		guesses: map[guessKey]*guess{}, maxDepth: maxDepth,
+		matches: map[ir.Symbol][]*guess{}, above: map[ir.Nonterminal][]ir.Nonterminal{},
 	}
 }
 
@@ -182,7 +192,7 @@ func (s *search) wake(g *guess, by use) {
 	if g.origin.guess == nil {
 		g.origin = by
 	}
-	if len(g.Body) > 1 {
+	if len(g.Body) > mostPieces {
 		g.depth = by.guess.depth + 1
 	}
 	g.state, s.todo = queued, append(s.todo, g)
@@ -199,8 +209,8 @@ func (s *search) deriveCases(g *guess) bool {
 			return false
 		}
 		for _, u := range s.parser.Uses(g.Head) {
-			if used := s.guesses[guessKey{u.Head, u.Body}]; used != nil && used.state != withdrawn {
-				g.uses = append(g.uses, use{used, sentence.Place{Production: s.innerID(id), At: u.From}})
+			if used := s.guesses[guessKey{u.Head, u.Body}]; used != nil {
+				g.uses = append(g.uses, use{s.strongest(used), sentence.Place{Production: s.innerID(id), At: u.From}})
 			}
 		}
 	}
@@ -222,25 +232,6 @@ func (s *search) noteLead(g *guess, id ir.ProductionID) {
 	}
 	s.steps.Grow(len(lead.Path))
 	s.leads = append(s.leads, lead)
-}
-
-// derives reports whether head derives form with what is assumed.
-func (s *search) derives(head ir.Nonterminal, form []ir.Symbol) bool {
-	s.match(form)
-	return s.parser.Derives(head, form)
-}
-
-// match assumes Y ⊇ X for each inner nonterminal X of form and each Y that passes the tests.
-func (s *search) match(form []ir.Symbol) {
-	for _, x := range form {
-		if s.isInner(x) && !s.matched[x] {
-			s.matched[x] = true
-			body := []ir.Symbol{x}
-			for _, head := range s.likelyHeads(body) {
-				s.assume(ir.Production{Head: head, Body: body})
-			}
-		}
-	}
 }
 
 // rankPivots lists the positions of a claim's inner nonterminals, those with the fewest open cases first.

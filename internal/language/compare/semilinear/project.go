@@ -32,7 +32,9 @@ func (s *system) project(size *work.Total) ([]*ir.Formula, error) {
 			atoms = append(atoms, s.solve(e)...)
 			continue
 		}
-		s.tighten()
+		if s.tighten(); s.pinched() {
+			continue
+		}
 		x, ok := s.cheapest()
 		if !ok {
 			for _, b := range s.bounds {
@@ -80,6 +82,10 @@ func (s *system) solve(e ir.Linear) []*ir.Formula {
 	e = ir.Linear{Terms: e.Terms.Div(content), Const: e.Const.Div(content)}
 	hidden := s.hidden(e)
 	if hidden == nil {
+		// The equation is part of the result, so it may simplify the rest.
+		if t := e.Terms[len(e.Terms)-1]; t.Coef.Abs().Equal(num.One) {
+			s.rewrite(t.At, num.One, combine(t.Coef.Neg(), e, num.Int{}, ir.Linear{}))
+		}
 		return []*ir.Formula{{Op: ir.Equal, Term: e}}
 	}
 	pivot := slices.MinFunc(hidden, func(p, q num.Term[ir.Variable]) int { return p.Coef.Abs().Cmp(q.Coef.Abs()) })
@@ -90,8 +96,7 @@ func (s *system) solve(e ir.Linear) []*ir.Formula {
 		return nil
 	case len(hidden) == 1:
 		s.rewrite(x, a.Abs(), combine(num.Of(-a.Sign()), e, num.Int{}, ir.Linear{}))
-		e.Terms = e.Terms[:len(e.Terms)-1]
-		return []*ir.Formula{{Op: ir.Divisible, Term: e, Modulus: a.Abs()}}
+		return []*ir.Formula{multipleOf(a.Abs(), e)}
 	}
 	// A step of Euclid's algorithm: x + shift is the new x, which leaves the other coefficients below a.
 	var shift num.Vec[ir.Variable]
@@ -104,6 +109,32 @@ func (s *system) solve(e ir.Linear) []*ir.Formula {
 	s.equations = append(s.equations, e)
 	s.rewrite(x, num.One, ir.Linear{Terms: shift.Scale(num.One.Neg())})
 	return nil
+}
+
+// multipleOf returns the congruence that a term is a multiple of m, with all numbers below m.
+func multipleOf(m num.Int, term ir.Linear) *ir.Formula {
+	f := &ir.Formula{Op: ir.Divisible, Term: ir.Linear{Const: term.Const.Mod(m)}, Modulus: m}
+	for _, t := range term.Terms {
+		f.Term.Terms = append(f.Term.Terms, num.Unit(t.At, t.Coef.Mod(m))...)
+	}
+	return f
+}
+
+// pinched looks for two bounds that leave a term one value, and adds that as an equation. The bounds must be tightened.
+func (s *system) pinched() bool {
+	tight := map[string]bool{} // the terms of the bounds that the solution meets
+	for i, b := range s.bounds {
+		if !s.value(b).IsZero() {
+			continue
+		}
+		if opposite := b.Terms.Scale(num.One.Neg()); tight[opposite.Key()] {
+			s.equations = append(s.equations, b)
+			s.bounds = slices.DeleteFunc(slices.Delete(s.bounds, i, i+1), func(other ir.Linear) bool { return other.Terms.Equal(opposite) })
+			return true
+		}
+		tight[b.Terms.Key()] = true
+	}
+	return false
 }
 
 // tighten divides each bound by its content, and keeps the strongest of those with equal terms.

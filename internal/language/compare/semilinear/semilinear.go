@@ -34,7 +34,7 @@ const (
 // Missing returns a gap, or nil if there is none. The vectors have coordinates below marks, and the grammars guess nothing.
 func Missing(ctx context.Context, inner, outer *flat.Product, marks int) (*Gap, error) {
 	c := &covering{inner: newSet(inner, marks), outer: newSet(outer, marks), size: work.NewTotal(ctx, "steps in comparing two sets of counts")}
-	best, err := c.uncovered(ctx, nil)
+	best, err := c.gapIn(ctx, nil)
 	if best == nil {
 		return nil, err
 	}
@@ -42,7 +42,7 @@ func Missing(ctx context.Context, inner, outer *flat.Product, marks int) (*Gap, 
 	least, limit := num.Int{}, 2*c.questions+spareQuestions
 	for length := c.inner.length; least.Less(best.values[length]) && c.questions < limit; {
 		most := num.Min(least.Add(best.values[length]).Div(num.Of(2)), least.Add(least).Add(num.Of(16)))
-		shorter, err := c.uncovered(ctx, []*ir.Formula{atom(ir.AtMost, length, most)})
+		shorter, err := c.gapIn(ctx, []*ir.Formula{atom(ir.AtMost, length, most)})
 		switch {
 		case err != nil:
 			return &Gap{Derivation: best.derivation}, nil //nolint:nilerr // the gap stands
@@ -70,13 +70,18 @@ func (c *covering) ask(ctx context.Context, s *set, formulas []*ir.Formula) (*po
 	return s.find(ctx, formulas)
 }
 
-// uncovered returns a point of the inner set that satisfies the formulas of a region and is not in the outer set, or nil.
-// It cuts what a piece leaves of the region by the first atom that fails, so that every question is a conjunction.
-func (c *covering) uncovered(ctx context.Context, region []*ir.Formula) (*point, error) {
+// gapIn returns a point of the inner set that satisfies some formulas and is not in the outer set, or nil.
+func (c *covering) gapIn(ctx context.Context, region []*ir.Formula) (*point, error) {
 	p, err := c.ask(ctx, c.inner, region)
 	if p == nil {
 		return nil, err
 	}
+	return c.gapAround(ctx, p, region, nil)
+}
+
+// gapAround is gapIn for a region that has the point p, and all of whose points satisfy the known atoms.
+// It cuts what p's piece leaves of the region by the first atom that fails, so that every question is a conjunction.
+func (c *covering) gapAround(ctx context.Context, p *point, region, known []*ir.Formula) (*point, error) {
 	piece, found, err := c.pieceFor(ctx, p)
 	if err != nil {
 		return nil, err
@@ -84,15 +89,20 @@ func (c *covering) uncovered(ctx context.Context, region []*ir.Formula) (*point,
 	if !found {
 		return p, nil
 	}
-	region = slices.Clip(region)
 	for _, atom := range piece {
-		if slices.ContainsFunc(region, func(f *ir.Formula) bool { return same(f, atom) }) {
+		if slices.ContainsFunc(known, func(f *ir.Formula) bool { return implies(f, atom) }) {
 			continue
 		}
-		if p, err := c.uncovered(ctx, append(region, &ir.Formula{Op: ir.Not, Args: []*ir.Formula{atom}})); p != nil || err != nil {
-			return p, err
+		outside := append(slices.Clip(region), &ir.Formula{Op: ir.Not, Args: []*ir.Formula{atom}})
+		q, err := c.ask(ctx, c.inner, outside)
+		if q != nil {
+			region = append(slices.Clip(region), atom) // otherwise it says nothing new
+			q, err = c.gapAround(ctx, q, outside, known)
 		}
-		region = append(region, atom)
+		if q != nil || err != nil {
+			return q, err
+		}
+		known = append(slices.Clip(known), atom)
 	}
 	return nil, nil
 }
@@ -130,4 +140,9 @@ func holds(atom *ir.Formula, values []num.Int) bool {
 // same reports whether a formula is the given atom.
 func same(f, atom *ir.Formula) bool {
 	return f.Op == atom.Op && f.Term.Terms.Equal(atom.Term.Terms) && f.Term.Const.Equal(atom.Term.Const) && f.Modulus.Equal(atom.Modulus)
+}
+
+// implies reports whether one atom is another, or a stronger bound on the same terms.
+func implies(f, atom *ir.Formula) bool {
+	return same(f, atom) || f.Op == ir.AtMost && atom.Op == ir.AtMost && f.Term.Terms.Equal(atom.Term.Terms) && atom.Term.Const.Less(f.Term.Const)
 }

@@ -30,7 +30,7 @@ type coverer struct {
 const (
 	leadsAtFirst = 64  // the leads that are tested before all productions are
 	triesOfLeads = 400 // random sentences for these leads, before that
-	wildSteps    = 12  // the most random steps in one sentence
+	wildSteps    = 12  // the most random steps in one part of a sentence
 )
 
 // Cover yields sentential forms of the start symbol without end, for Shortest to turn into sentences.
@@ -96,17 +96,19 @@ func (m *Maker) newCoverer() *coverer {
 	return c
 }
 
-// pairs yields a form for each lead, and one for each production at each place in the lead's body.
+// pairs yields forms for each lead, through more and more of its path, and one for each production at each place in the lead's body.
 func (c *coverer) pairs(leads []Lead) iter.Seq[[]ir.Symbol] {
 	return func(yield func([]ir.Symbol) bool) {
 		for _, lead := range leads {
 			p := c.g.Productions[lead.Production]
-			if !yield(c.around(p.Head, p.Body, lead.Path)) {
-				return
+			for n := 0; n == 0 || n/2 < len(lead.Path); n = 2*n + 1 {
+				if !yield(c.around(p.Head, p.Body, lead.Path[:min(n, len(lead.Path))])) {
+					return
+				}
 			}
 			for at, x := range p.Children() {
 				for _, id := range c.Choices(x) {
-					if !yield(c.around(p.Head, c.Unfold(p.Body, at, id), lead.Path)) {
+					if !yield(c.around(p.Head, c.Unfold(p.Body, at, id), nil)) {
 						return
 					}
 				}
@@ -120,17 +122,20 @@ func (c *coverer) pairs(leads []Lead) iter.Seq[[]ir.Symbol] {
 func (c *coverer) wild(leads []Lead) []ir.Symbol {
 	lead := pick(c.random, leads[:1+c.random.IntN(len(leads))])
 	p := c.g.Productions[lead.Production]
-	x, form := p.Head, c.Wander(p.Body, c.random.IntN(wildSteps))
-	for _, place := range lead.Path[:c.random.IntN(len(lead.Path)+1)] {
-		x, form = c.wrap(form, place, c.random.IntN(2))
+	x, form := p.Head, c.Wander(p.Body, c.fewSteps())
+	for _, place := range lead.Path[:min(c.fewSteps(), len(lead.Path))] {
+		x, form = c.wrap(form, place, c.fewSteps())
 	}
 	for range c.random.IntN(4) {
 		if len(c.places[x]) > 0 {
-			x, form = c.wrap(form, pick(c.random, c.places[x]), c.random.IntN(2))
+			x, form = c.wrap(form, pick(c.random, c.places[x]), c.fewSteps())
 		}
 	}
 	return c.around(x, form, nil)
 }
+
+// fewSteps returns a random number of steps, mostly a small one.
+func (c *coverer) fewSteps() int { return c.random.IntN(1 + c.random.IntN(wildSteps)) }
 
 // wrap puts a form in a place, takes so many random steps on either side, and returns the place's head too.
 func (c *coverer) wrap(form []ir.Symbol, place Place, steps int) (ir.Nonterminal, []ir.Symbol) {
