@@ -92,7 +92,7 @@ func TestBudgetAndStatistics(t *testing.T) {
 	if _, err := (Engine{Backend: builtin, Conflicts: 100}).Solve(work.WithObserver(t.Context(), c), f); !errors.Is(err, ErrGaveUp) {
 		t.Errorf("got %v", err)
 	}
-	if want := map[string]int{"SAT calls": 1, "variables": f.Vars, "clauses": f.Len(), "conflicts": 100}; !maps.Equal(c.totals, want) {
+	if want := map[string]int{"SAT calls": 1, BackendCalls: 1, "variables": f.Vars, "clauses": f.Len(), "conflicts": 100}; !maps.Equal(c.totals, want) {
 		t.Errorf("got %v, want %v", c.totals, want)
 	}
 }
