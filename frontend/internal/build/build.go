@@ -16,7 +16,7 @@ import (
 )
 
 // Builder assembles a model for the reader of any format.
-// Until finish, the letters in rules and productions are labels (see labels).
+// Until Finish, the letters in rules and productions are labels (see Labels).
 type Builder struct {
 	*source.Source
 	Options      Options
@@ -26,7 +26,7 @@ type Builder struct {
 	Stack        Names[ir.StackSymbol]
 	Nonterminals Names[ir.Nonterminal]
 
-	Automaton ir.Automaton // the one being read; endAutomaton completes it
+	Automaton ir.Automaton // the one being read; EndAutomaton completes it
 	States    Names[ir.State]
 
 	words   slab.Slab[ir.Letter]

@@ -9,7 +9,7 @@ type Names[T ~int32] struct {
 	List    []string
 	short   map[uint64]T // by shortKey, which saves a look-up the trip to the name's bytes
 	long    map[string]T
-	Unnamed []T // made by fresh; list has only the names they would like
+	Unnamed []T // made by Fresh; List has only the names they would like
 }
 
 // maxShort is the length of the longest name that fits a shortKey.
@@ -50,7 +50,7 @@ func (n *Names[T]) Of(name string) T {
 	return id
 }
 
-// enter lets find see the name that id has in the list.
+// enter lets Find see the name that id has in the list.
 func (n *Names[T]) enter(id T) {
 	if n.short == nil {
 		n.short, n.long = map[uint64]T{}, map[string]T{}

@@ -117,7 +117,7 @@ func (f *Parser) descend() {
 	f.Nest(f.Tok.At, f.depth)
 }
 
-// connective returns the current token as andToken or orToken, if it is one in any spelling.
+// connective returns the current token as scan.And or scan.Or, if it is one in any spelling.
 func (f *Parser) connective() (scan.Kind, bool) {
 	switch {
 	case f.Tok.Kind == scan.And || f.isWord("and"):
@@ -317,7 +317,7 @@ func (f *Parser) compare(left value, relation scan.Kind, right value) *ir.Formul
 	return f.atom(ir.Formula{Op: ir.AtMost}, left, relation)
 }
 
-// atom completes n with the last sum as its term, and negates it for notEqual.
+// atom completes n with the last sum as its term, and negates it for scan.NotEqual.
 func (f *Parser) atom(n ir.Formula, sum value, relation scan.Kind) *ir.Formula {
 	n.Term = f.take(sum)
 	if relation == scan.NotEqual {

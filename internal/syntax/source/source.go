@@ -116,7 +116,7 @@ func Open(ctx context.Context, name string, data []byte) *Source {
 	return s
 }
 
-// abort carries a reader's first error up to catch, which spares every parsing function an error result.
+// abort carries a reader's first error up to Catch, which spares every parsing function an error result.
 type abort struct{ err error }
 
 // Catch, when deferred, turns an abort into an error.
