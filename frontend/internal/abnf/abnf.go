@@ -2,13 +2,13 @@
 package abnf
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
@@ -35,10 +35,10 @@ var coreRules = map[string]string{
 }
 
 var (
-	ruleStart = regexp.MustCompile(`^([A-Za-z][\w-]*|<[A-Za-z][\w-]*>)\s*(?:;.*\n\s*)*(=/|=)`)
-	ruleName  = regexp.MustCompile(`^[A-Za-z][\w-]*`)
-	repeat    = regexp.MustCompile(`^(\d*)(\*?)(\d*)`)
-	number    = regexp.MustCompile(`^%[bdxBDX][[:alnum:]]+(?:-[[:alnum:]]+|(?:\.[[:alnum:]]+)*)`)
+	ruleStart = lazy.MustCompile(`^([A-Za-z][\w-]*|<[A-Za-z][\w-]*>)\s*(?:;.*\n\s*)*(=/|=)`)
+	ruleName  = lazy.MustCompile(`^[A-Za-z][\w-]*`)
+	repeat    = lazy.MustCompile(`^(\d*)(\*?)(\d*)`)
+	number    = lazy.MustCompile(`^%[bdxBDX][[:alnum:]]+(?:-[[:alnum:]]+|(?:\.[[:alnum:]]+)*)`)
 )
 
 type reader struct {

@@ -1,7 +1,6 @@
 package bnf
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,18 +8,19 @@ import (
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/ir"
 )
 
 var (
-	codePoint = regexp.MustCompile(`^#x([[:xdigit:]]{1,8})`)
-	bracketed = regexp.MustCompile(`^\[(\^?(?:\\.|[^\]]){1,400})\]|^\[(\^?[^\]]{1,400})\]`)
+	codePoint = lazy.MustCompile(`^#x([[:xdigit:]]{1,8})`)
+	bracketed = lazy.MustCompile(`^\[(\^?(?:\\.|[^\]]){1,400})\]|^\[(\^?[^\]]{1,400})\]`)
 	// plainClass matches what can only be a class: it is negated, has a code, or is ranges and punctuation.
-	plainClass = regexp.MustCompile(`^\^\S|#x[[:xdigit:]]|^[^[:alnum:]\s'"<]*(?:(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d)[^[:alnum:]\s'"<]*)+$`)
+	plainClass = lazy.MustCompile(`^\^\S|#x[[:xdigit:]]|^[^[:alnum:]\s'"<]*(?:(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d)[^[:alnum:]\s'"<]*)+$`)
 	// firstSymbol matches the string, name in angle brackets or word with which an option would start.
-	firstSymbol = regexp.MustCompile(`^[\s(\[{]*(?:("[^"]+"|'[^']+')|(<[^>]+>|[\pL\pN_-]+))`)
-	member      = regexp.MustCompile(`^(?:#x[[:xdigit:]]{1,8}|\\x[[:xdigit:]]{2}|\\u[[:xdigit:]]{4}|\\u\{[[:xdigit:]]{1,6}\}|\\[nrt\\\]\[^-]|.)`)
+	firstSymbol = lazy.MustCompile(`^[\s(\[{]*(?:("[^"]+"|'[^']+')|(<[^>]+>|[\pL\pN_-]+))`)
+	member      = lazy.MustCompile(`^(?:#x[[:xdigit:]]{1,8}|\\x[[:xdigit:]]{2}|\\u[[:xdigit:]]{4}|\\u\{[[:xdigit:]]{1,6}\}|\\[nrt\\\]\[^-]|.)`)
 )
 
 // class reads the W3C's "#x20" or "[a-z]", if rest starts with one.

@@ -1,17 +1,17 @@
 package bnf
 
 import (
-	"regexp"
 	"strings"
 
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
 var (
 	// statement matches a line that only a .zp model has. A title may start with the same word, but it goes on as prose.
-	statement  = regexp.MustCompile(`^(?:(?i:kind)[\s:："“„]+(?:(?i:z)[^#|]{0,12}|[\w-]+)["”]?\s*(?:#.*)?$|(?:alphabet|counters|reversals|final|accept|group|automaton)(?:[ \t][^|>→=]*)?$|accept[ \t].*[=<]|(?i:final):?[ \t]+\w{1,3}$)`)
-	transition = regexp.MustCompile(`^\w+[ \t]*(?:->|→)[ \t]*\w+[ \t]*(:.*)?$`)
-	production = regexp.MustCompile(`^[^#]*?(?:[-–—−=]>|[→⟶➔➝➞➜⭢🡪↦⇒⟹⩴≔\x{F0E0}\x{F0AE}]|:=|\\to\b|rightarrow)|^[\pL\w<(/\[][^#=:]*[=:].*["'|]|^\||^\w+[ \t]*(?:[=←]|<-|:$)`)
+	statement  = lazy.MustCompile(`^(?:(?i:kind)[\s:："“„]+(?:(?i:z)[^#|]{0,12}|[\w-]+)["”]?\s*(?:#.*)?$|(?:alphabet|counters|reversals|final|accept|group|automaton)(?:[ \t][^|>→=]*)?$|accept[ \t].*[=<]|(?i:final):?[ \t]+\w{1,3}$)`)
+	transition = lazy.MustCompile(`^\w+[ \t]*(?:->|→)[ \t]*\w+[ \t]*(:.*)?$`)
+	production = lazy.MustCompile(`^[^#]*?(?:[-–—−=]>|[→⟶➔➝➞➜⭢🡪↦⇒⟹⩴≔\x{F0E0}\x{F0AE}]|:=|\\to\b|rightarrow)|^[\pL\w<(/\[][^#=:]*[=:].*["'|]|^\||^\w+[ \t]*(?:[=←]|<-|:$)`)
 )
 
 // Recognizes reports whether a text is a grammar for Read and no .zp model: it has

@@ -1,11 +1,11 @@
 package bnf
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
@@ -18,12 +18,12 @@ type definition struct {
 
 var (
 	// label matches a rule's number or bullet.
-	label = regexp.MustCompile(`^(?:[-–•*·▪◦][ \t]|\(\w{1,4}\)|\[\w{1,4}\]|\d+[.): \t]|\w{1,3}[.)][ \t])`)
+	label = lazy.MustCompile(`^(?:[-–•*·▪◦][ \t]|\(\w{1,4}\)|\[\w{1,4}\]|\d+[.): \t]|\w{1,3}[.)][ \t])`)
 	// opening matches what may stand before the first arrow of a textbook's line: "G:", "P = {".
-	opening   = regexp.MustCompile(`^(?:(?:[\pL\w']+[ \t]*[=:][ \t]*)?\{|[\pL\w'][\pL\w' .]{0,40}:)`)
-	startLine = regexp.MustCompile(`^(?i)%?[ \t]*(?:start(?:ing)?(?: symbol| variable| rule)?|axiom)(?:[ \t]*[:=]| is)?[ \t]+(<[^>]+>|[\pL\w'-]+)[ \t.;]*(?:#.*)?$`)
+	opening   = lazy.MustCompile(`^(?:(?:[\pL\w']+[ \t]*[=:][ \t]*)?\{|[\pL\w'][\pL\w' .]{0,40}:)`)
+	startLine = lazy.MustCompile(`^(?i)%?[ \t]*(?:start(?:ing)?(?: symbol| variable| rule)?|axiom)(?:[ \t]*[:=]| is)?[ \t]+(<[^>]+>|[\pL\w'-]+)[ \t.;]*(?:#.*)?$`)
 	// tuple matches the part of a definition that lists sets: "V = {S, A}", "G = (V, Σ, R, S)".
-	tuple = regexp.MustCompile(`^[\pL\w'() ]{1,30}[=:][ \t]*[({⟨]`)
+	tuple = lazy.MustCompile(`^[\pL\w'() ]{1,30}[=:][ \t]*[({⟨]`)
 )
 
 // layout finds the definitions among the lexemes.
@@ -104,7 +104,7 @@ func (y *layout) headOfLine(i int) (d definition, next int, ok bool) {
 	if d, next, ok = y.headAt(i); ok && d.arrow.rank <= plainArrow && d.head.text[0] > '9' {
 		return d, next, true
 	}
-	for _, prefix := range [...]*regexp.Regexp{label, opening} {
+	for _, prefix := range [...]*lazy.Regexp{label, opening} {
 		end, j := y.lexemes[i].at+len(prefix.FindString(y.line(i))), i
 		for j < len(y.lexemes) && y.lexemes[j].at < end {
 			j++

@@ -1,13 +1,13 @@
 package bnf
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/charset"
 )
@@ -76,13 +76,13 @@ var (
 	closers = map[rune]string{'"': `"`, '\'': "'", '`': "`'", '“': `”“"`, '”': "”", '„': "“”", '‘': "’‘'", '’': "’"}
 	primes  = strings.NewReplacer("′", "'", "’", "'", "´", "'", "″", "''")
 
-	angled      = regexp.MustCompile(`^[<⟨〈〈‹] ?([\pL\pN_][^<>⟨⟩〈〉〉›|"\n]{0,100}?) ?[>⟩〉〉›]`)
-	command     = regexp.MustCompile(`^(?:\\[a-zA-Z]{2,}|%empty\b|\.\.\.?)`)
-	constraint  = regexp.MustCompile(`^(?i)\[ *(?:wfc|vc|ws|xgc|gn) *:[^\]\n]*\]`) // the W3C's notes on a rule
-	numbering   = regexp.MustCompile(`^\(\d+\)[ \t]*(?:\n|$)`)
-	latexRule   = regexp.MustCompile(`^[^"']*(?:'+[^"']?)?\\(?:to|rightarrow|longrightarrow)\b`)
-	latexLayout = regexp.MustCompile(`^(?:[$&~]|\\[\\,;: ]|\\q?quad\b)`)
-	prose       = regexp.MustCompile(`\b[A-Za-z]?[a-z]{3,}\b`)
+	angled      = lazy.MustCompile(`^[<⟨〈〈‹] ?([\pL\pN_][^<>⟨⟩〈〉〉›|"\n]{0,100}?) ?[>⟩〉〉›]`)
+	command     = lazy.MustCompile(`^(?:\\[a-zA-Z]{2,}|%empty\b|\.\.\.?)`)
+	constraint  = lazy.MustCompile(`^(?i)\[ *(?:wfc|vc|ws|xgc|gn) *:[^\]\n]*\]`) // the W3C's notes on a rule
+	numbering   = lazy.MustCompile(`^\(\d+\)[ \t]*(?:\n|$)`)
+	latexRule   = lazy.MustCompile(`^[^"']*(?:'+[^"']?)?\\(?:to|rightarrow|longrightarrow)\b`)
+	latexLayout = lazy.MustCompile(`^(?:[$&~]|\\[\\,;: ]|\\q?quad\b)`)
+	prose       = lazy.MustCompile(`\b[A-Za-z]?[a-z]{3,}\b`)
 )
 
 // lexer cuts the text into lexemes. It refuses nothing, since a title may hold anything.
@@ -198,7 +198,7 @@ func quotation(rest string, open rune) (l lexeme, closed bool) {
 	return l, false
 }
 
-var escape = regexp.MustCompile(`\\(?:[nrt\\'"]|x[[:xdigit:]]{2}|u[[:xdigit:]]{4})`)
+var escape = lazy.MustCompile(`\\(?:[nrt\\'"]|x[[:xdigit:]]{2}|u[[:xdigit:]]{4})`)
 
 // unescape replaces the common escapes, and leaves any other backslash.
 func unescape(s string) string {

@@ -1,11 +1,11 @@
 package bnf
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
@@ -30,7 +30,7 @@ type style struct {
 // digraphs are the marks of programming languages that are one letter where blanks surround them.
 var digraphs = []string{"==", "!=", "<=", ">=", "<>", "&&", "||", "++", "--", "**", "<<", ">>", "+=", "-=", "*=", "/=", "//", "===", "!=="}
 
-var counted = regexp.MustCompile(`^\{(\d+)(,(\d*))?\}`)
+var counted = lazy.MustCompile(`^\{(\d+)(,(\d*))?\}`)
 
 // chooseOperators sets the operator of each lexeme that is one.
 func (r *reader) chooseOperators() {

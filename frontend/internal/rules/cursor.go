@@ -1,12 +1,12 @@
 package rules
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
@@ -130,7 +130,7 @@ func (c *Cursor) Literal() *Expr {
 }
 
 // escapes matches those of C and of ANTLR. Its groups are the digits of a code, hexadecimal or octal.
-var escapes = regexp.MustCompile(`\\(?:u\{([[:xdigit:]]{1,6})\}|u([[:xdigit:]]{4})|U([[:xdigit:]]{8})|x([[:xdigit:]]{1,6})|([0-7]{1,3})|.)`)
+var escapes = lazy.MustCompile(`\\(?:u\{([[:xdigit:]]{1,6})\}|u([[:xdigit:]]{4})|U([[:xdigit:]]{8})|x([[:xdigit:]]{1,6})|([0-7]{1,3})|.)`)
 
 // Unescape replaces the escapes in s. A backslash before any other character stands for that character.
 func Unescape(s string) string {
