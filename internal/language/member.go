@@ -130,7 +130,9 @@ func (l *lockstep) follow(m *member, s *subset, a ir.Letter) (move, error) {
 	var next move
 	if len(runs) > 0 {
 		next.value = slices.MinFunc(runs, compareConfigs).value
-		for i, lowered, fits := 0, next.value.opposite(), true; i < len(runs); i++ {
+		lowered := next.value.opposite()
+		for i := range runs {
+			var fits bool
 			if runs[i].value, fits = runs[i].value.plus(lowered); !fits {
 				return move{}, errUnwieldy
 			}
