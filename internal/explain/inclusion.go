@@ -21,6 +21,9 @@ func Inclusion(ctx context.Context, a compare.Answer, inner, outer string) strin
 	case a.Obstacle != nil:
 		reason = Failure(ctx, a.Obstacle)
 	}
+	if a.Untested {
+		reason += "; it is too long to test again"
+	}
 	if a.Verdict == compare.Unknown && a.AgreeUpTo >= 0 {
 		reason += "; it holds for words of up to " + text.Count(a.AgreeUpTo, "letter")
 	}

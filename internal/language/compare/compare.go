@@ -37,7 +37,8 @@ type Answer struct {
 	// Word is in the inner side and not in the outer one.
 	Word     slp.Word
 	Shortest bool
-	// Run is how the inner side accepts Word. It is nil if the word is too long to test letter by letter.
+	Untested bool // Word rests on an exact method alone, being too long to test letter by letter
+	// Run is how the inner side accepts Word. It is nil for a long word.
 	Run *ir.Run
 	// Inner is the inner side over the letters of both. Word and Run are in its terms.
 	Inner *ir.Model
@@ -128,9 +129,6 @@ func (c *inclusion) attempt(ctx context.Context, at attempt) {
 	}
 }
 
-// longestTested is the most letters in a word that is tested on both sides. Only the exact methods give longer ones.
-const longestTested = 2000
-
 var errContradiction = errors.New("internal error: two ways of comparing the languages contradict each other")
 
 // adopt makes a finding the answer. It first tests a word on both sides, by means that no method here shares.
@@ -147,28 +145,50 @@ func (c *inclusion) adopt(ctx context.Context, method Method, f finding) error {
 		c.Shortest = f.shortest
 		return nil
 	}
-	var run *ir.Run
-	if word, short := f.word.Letters(longestTested); short {
-		var err error
-		if run, err = c.confirm(ctx, word); err != nil {
-			return err
-		}
+	run, tested, err := c.confirm(ctx, f.word)
+	if err == nil {
+		c.Verdict, c.Method, c.Word, c.Shortest, c.Run, c.Untested = No, method, f.word, f.shortest, run, !tested
 	}
-	c.Verdict, c.Method, c.Word, c.Shortest, c.Run = No, method, f.word, f.shortest, run
-	return nil
+	return err
 }
 
-// confirm returns the inner side's run on a word that the outer side lacks.
-func (c *inclusion) confirm(ctx context.Context, word []ir.Letter) (*ir.Run, error) {
-	run, err := c.inner.run(ctx, word)
-	if err != nil {
-		return nil, err
+// A word of up to longestSentence letters is always tested. A longer one, which only
+// an exact method gives, is tested as far as these allow.
+const (
+	longestRun    = 2000      // letters of a word whose run is kept
+	longestTested = 1_000_000 // letters
+	testingPolls  = 20_000
+)
+
+// confirm tests that the inner side has a word and the outer side lacks it.
+func (c *inclusion) confirm(ctx context.Context, w slp.Word) (run *ir.Run, tested bool, err error) {
+	word, fits := w.Letters(longestTested)
+	if !fits {
+		return nil, false, nil
 	}
-	both, err := c.outer.accepts(ctx, word)
-	if err == nil && (run == nil || both) {
+	long := len(word) > longestSentence
+	if long {
+		var release context.CancelFunc
+		ctx, release = work.WithEffort(ctx, testingPolls)
+		defer release()
+	}
+	var inside, outside bool
+	if len(word) <= longestRun {
+		run, err = c.inner.run(ctx, word)
+		inside = run != nil
+	} else {
+		inside, err = c.inner.accepts(ctx, word)
+	}
+	if err == nil {
+		outside, err = c.outer.accepts(ctx, word)
+	}
+	switch {
+	case err != nil && long:
+		return run, false, nil
+	case err == nil && (!inside || outside):
 		err = errContradiction
 	}
-	return run, err
+	return run, true, err
 }
 
 // wanted returns the greatest length at which a word would improve the answer.
