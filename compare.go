@@ -29,7 +29,7 @@ type Comparison struct {
 // Inclusion says whether one language lies in another. Its verdict is Yes, No or Unknown.
 type Inclusion struct {
 	Verdict Verdict `json:"verdict"`
-	// Method is what gave a definite verdict: "regular", "deterministic", "bounded", "induction", "slices" or "sentences".
+	// Method is what gave a definite verdict: "identical", "regular", "deterministic", "bounded", "induction", "slices" or "sentences".
 	Method string `json:"method,omitempty"`
 	// Reason is one line on why the verdict holds or, for Unknown, on what stopped the search.
 	Reason string `json:"reason,omitempty"`

@@ -32,6 +32,8 @@ func Inclusion(ctx context.Context, a compare.Answer, inner, outer string) strin
 
 func proofOf(method compare.Method, inner, outer string) string {
 	switch method {
+	case compare.Identical:
+		return "the two have the same rules"
 	case compare.Regular:
 		return fmt.Sprintf("%s is regular, and no word of %s is in its complement", outer, inner)
 	case compare.Deterministic:

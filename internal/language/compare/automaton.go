@@ -1,8 +1,10 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"sort"
 
 	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/base/work"
@@ -11,7 +13,7 @@ import (
 
 // automaton is a finite automaton whose edges may have effects.
 type automaton struct {
-	edges [][]edge // by state
+	edges [][]edge // by state, sorted by letter
 	live  []bool   // by state; from one that is not live, no path reads a letter and some path leads to the end
 }
 
@@ -63,7 +65,7 @@ func automatonOf(ctx context.Context, g *ir.Grammar) (*automaton, error) {
 	for i := 0; i < len(u.todo) && u.size.Err() == nil; i++ {
 		u.expand(u.todo[i])
 	}
-	var reading []ir.State
+	var readers []ir.State
 	backward := graph.Group(len(u.edges), func(add func(ir.State, ir.State)) {
 		for from, edges := range u.edges {
 			for _, e := range edges {
@@ -72,11 +74,12 @@ func automatonOf(ctx context.Context, g *ir.Grammar) (*automaton, error) {
 		}
 	})
 	for from, edges := range u.edges {
-		if slices.ContainsFunc(edges, func(e edge) bool { return e.letter != silent }) {
-			reading = append(reading, ir.State(from))
+		slices.SortStableFunc(edges, func(e, f edge) int { return cmp.Compare(e.letter, f.letter) })
+		if len(u.reading(ir.State(from), silent)) < len(edges) {
+			readers = append(readers, ir.State(from))
 		}
 	}
-	u.live = graph.Reach(backward, reading...)
+	u.live = graph.Reach(backward, readers...)
 	return &u.automaton, u.size.Err()
 }
 
@@ -134,24 +137,34 @@ func (u *unfolder) expand(i instance) {
 
 // path leads the words of a form from one state to another. The effect is on the first edge.
 func (u *unfolder) path(from ir.State, form []ir.Symbol, effect ir.Effect, to ir.State) {
-	if len(form) == 0 {
-		u.link(from, edge{silent, effect, to})
-	}
-	for at, s := range form {
-		next := to
-		if at < len(form)-1 {
-			next = u.fresh()
+	next := edge{silent, nil, to} // the way into what follows
+	state := func() ir.State {
+		if next.letter == silent {
+			return next.to
 		}
-		switch {
+		q := u.fresh()
+		u.link(q, next)
+		return q
+	}
+	for _, s := range slices.Backward(form) {
+		switch after := state(); {
 		case s.IsLetter():
-			u.link(from, edge{s.Letter(), effect, next})
+			next = edge{s.Letter(), nil, after}
 		case u.leftward[u.component[s]]:
-			anchor := u.fresh()
-			u.link(from, edge{silent, effect, anchor})
-			u.link(u.stateOf(instance{s.Nonterminal(), anchor}), edge{silent, nil, next})
+			next = edge{silent, nil, u.fresh()}
+			u.link(u.stateOf(instance{s.Nonterminal(), next.to}), edge{silent, nil, after})
 		default:
-			u.link(from, edge{silent, effect, u.stateOf(instance{s.Nonterminal(), next})})
+			next = edge{silent, nil, u.stateOf(instance{s.Nonterminal(), after})}
 		}
-		from, effect = next, nil
 	}
+	next.effect = effect
+	u.link(from, next)
+}
+
+// reading returns the edges of a state that have a letter, which may be silent.
+func (a *automaton) reading(from ir.State, letter ir.Letter) []edge {
+	edges := a.edges[from]
+	first := sort.Search(len(edges), func(i int) bool { return edges[i].letter >= letter })
+	end := sort.Search(len(edges), func(i int) bool { return edges[i].letter > letter })
+	return edges[first:end]
 }

@@ -104,11 +104,11 @@ func (c *inclusion) attempt(ctx context.Context, at attempt) {
 	if c.Verdict == Yes || c.Shortest || c.Verdict == No && (at.gives == proofs || at.gives == words) {
 		return
 	}
-	var lowered error
-	if at.gives != shortestWords {
-		lowered = cmp.Or(c.inner.err, c.outer.err)
+	err := ctx.Err()
+	if at.needs == lowered {
+		err = cmp.Or(err, c.inner.err, c.outer.err)
 	}
-	if err := cmp.Or(ctx.Err(), lowered); err != nil {
+	if err != nil {
 		c.Obstacle = err
 		return
 	}

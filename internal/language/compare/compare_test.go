@@ -54,7 +54,7 @@ const (
 func TestSubset(t *testing.T) {
 	for _, c := range []struct{ name, inner, outer, want string }{
 		{"classes that overlap", "/[a-m]+/", "/[a-fh-z]+/", "g"},
-		{"a class in two halves", "/x{9}[a-z]/", "/x{9}([a-m]|[n-z])/", "yes by regular"},
+		{"a class in two halves", "/x{9}[a-z]/", "/x{9}([a-m]|[n-z]y?)/", "yes by regular"},
 		{"one character of a wide class", `/x{9}[\x{100}-\x{2000}]/`, `/x{9}[^\x{3a9}]/`, "x^9 Ω"},
 		{"many subsets", "/(a|b)*a(a|b){9}/", "/(a|b)*a(a|b){9}|b*/", "yes by regular"},
 		{"the empty word and no word", "/()/", "kind cfg; alphabet a; start S; S -> a S", "ε"},
@@ -76,6 +76,7 @@ func TestSubset(t *testing.T) {
 			"the same effects", "kind zgrammar; counters x y; start S; S -> a S b S / x+1 | c S d S / x-1, y+1 | e S / y-1 | eps",
 			"kind zgrammar; counters y x; start T; T -> a U b T / x+1 | c U d T / x-1, y+1 | e T / y-1 | eps; U -> T", "yes by induction",
 		},
+		{"the same rules on other lines", dyck, "# brackets;;" + dyck, "yes by identical"},
 		{"no method", balanced, mixed, "up to 12"},
 	} {
 		if subset, _ := Models(t.Context(), model(t, c.inner), model(t, c.outer), 12); summary(subset) != c.want || subset.Obstacle != nil {

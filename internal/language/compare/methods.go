@@ -11,6 +11,7 @@ type Method string
 
 // The methods.
 const (
+	Identical     Method = "identical"
 	Slices        Method = "slices"
 	Regular       Method = "regular"
 	Induction     Method = "induction"
@@ -24,6 +25,7 @@ type attempt struct {
 	method Method
 	try    func(c *inclusion, ctx context.Context, effort int) (finding, error)
 	gives  outcomes
+	needs  input
 	effort effort
 }
 
@@ -31,27 +33,36 @@ type attempt struct {
 // The quick tries come before the exact methods, whose questions to the search may take any time. Efforts
 // count polls of the context for Slices, steps of the parser for Induction and Sentences, and else things that are built.
 var attempts = []attempt{
-	{Slices, (*inclusion).byShortSlices, shortestWords, effort{base: 100}},
-	{Regular, exactly((*inclusion).byRegular), decisions, effort{base: 50_000, each: 10}},
-	{Induction, (*inclusion).byMatching, proofs, effort{base: 2_000_000, each: 20_000, most: 400_000_000}},
-	{Sentences, (*inclusion).bySentences, words, effort{base: 1_000_000, each: 3_000, most: 50_000_000}},
-	{Induction, (*inclusion).byInduction, proofs, effort{base: 12_000_000, each: 30_000, most: 300_000_000}},
-	{Sentences, (*inclusion).bySentences, words, effort{base: 2_000_000, each: 50_000, most: 300_000_000}},
-	{Regular, exactly((*inclusion).byRegular), decisions, unlimited},
-	{Deterministic, exactly((*inclusion).byDeterministic), decisions, unlimited},
-	{Bounded, exactly((*inclusion).byBounded), decisions, unlimited},
-	{Bounded, exactly((*inclusion).byGrowth), words, unlimited},
-	{Slices, (*inclusion).byLongSlices, shortestWords, effort{base: 1_500}},
+	{Identical, (*inclusion).byIdentity, proofs, anyModels, unlimited},
+	{Slices, (*inclusion).byShortSlices, shortestWords, anyModels, effort{base: 100}},
+	{Regular, exactly((*inclusion).byRegular), decisions, lowered, effort{base: 50_000, each: 10}},
+	{Induction, (*inclusion).byMatching, proofs, lowered, effort{base: 2_000_000, each: 20_000, most: 400_000_000}},
+	{Sentences, (*inclusion).bySentences, words, lowered, effort{base: 1_000_000, each: 3_000, most: 50_000_000}},
+	{Induction, (*inclusion).byInduction, proofs, lowered, effort{base: 12_000_000, each: 30_000, most: 300_000_000}},
+	{Sentences, (*inclusion).bySentences, words, lowered, effort{base: 2_000_000, each: 50_000, most: 300_000_000}},
+	{Regular, exactly((*inclusion).byRegular), decisions, lowered, unlimited},
+	{Deterministic, exactly((*inclusion).byDeterministic), decisions, lowered, unlimited},
+	{Bounded, exactly((*inclusion).byBounded), decisions, lowered, unlimited},
+	{Bounded, exactly((*inclusion).byGrowth), words, lowered, unlimited},
+	{Slices, (*inclusion).byLongSlices, shortestWords, anyModels, effort{base: 1_500}},
 }
 
 // outcomes says what an attempt can find.
 type outcomes uint8
 
 const (
-	proofs        outcomes = iota
-	words                  // of any length
-	shortestWords          // and it needs no lowered grammars
-	decisions              // a proof or a shortest word
+	proofs outcomes = iota
+	words           // of any length
+	shortestWords
+	decisions // a proof or a shortest word
+)
+
+// input says what an attempt works on.
+type input bool
+
+const (
+	anyModels input = false
+	lowered   input = true // the sides' grammars, which may be too large to build
 )
 
 // effort is how much an attempt may do. It never depends on the clock.

@@ -42,10 +42,15 @@ func (r rejecter) Read(from flat.State, a ir.Letter) (flat.State, flat.Mark, boo
 
 func (r rejecter) End(at flat.State) (flat.Mark, bool) { return flat.NoMark, len(r.endings(at)) == 0 }
 
-// visit is a word, by where it leads in two automata.
+// place is where a word leads in two automata.
+type place struct {
+	inner ir.State
+	outer flat.State
+}
+
+// visit is a word, by its last step.
 type visit struct {
-	inner  ir.State
-	outer  flat.State
+	place
 	before *visit
 	letter ir.Letter
 }
@@ -56,9 +61,10 @@ func byAntichains(ctx context.Context, inner *automaton, outer *subsets) (findin
 	size, seen := work.NewTotal(ctx, "pairs of a state and a subset"), make([][]flat.State, len(inner.edges))
 	for layer := []*visit{{letter: silent}}; len(layer) > 0; {
 		var next []*visit
+		queued := map[place]bool{}
 		for i := 0; i < len(layer); i++ {
 			v := layer[i]
-			if size.Grow(1 + len(seen[v.inner])/64); size.Err() != nil || outer.failure() != nil {
+			if size.Grow(1 + (len(seen[v.inner])+len(inner.edges[v.inner]))/64); size.Err() != nil || outer.failure() != nil {
 				return finding{}, cmp.Or(size.Err(), outer.failure())
 			}
 			if slices.ContainsFunc(seen[v.inner], func(old flat.State) bool { return outer.within(old, v.outer) }) {
@@ -70,9 +76,9 @@ func byAntichains(ctx context.Context, inner *automaton, outer *subsets) (findin
 			}
 			for _, e := range inner.edges[v.inner] {
 				if e.letter == silent {
-					layer = append(layer, &visit{e.to, v.outer, v, silent})
-				} else {
-					next = append(next, &visit{e.to, outer.read(v.outer, e.letter).to, v, e.letter})
+					layer = append(layer, &visit{place{e.to, v.outer}, v, silent})
+				} else if to := (place{e.to, outer.read(v.outer, e.letter).to}); !queued[to] {
+					queued[to], next = true, append(next, &visit{to, v, e.letter})
 				}
 			}
 		}

@@ -19,6 +19,9 @@ var errNondeterministic = errors.New("the machine is not deterministic")
 // maxDelays is how often one set of states may come up with other offsets. Past that the runs are taken to drift apart.
 const maxDelays = 16
 
+// threadsPerState is how many threads count as one state towards the size limit.
+const threadsPerState = 8
+
 // subsets makes an automaton deterministic as far as it is read, by Mohri's construction: a move has
 // the effect of one run, and the state holds by how much the others differ. The empty set is a state too.
 // After an error, its moves are worthless.
@@ -65,12 +68,11 @@ func (s *subsets) read(from flat.State, a ir.Letter) move {
 	}
 	var next []thread
 	for _, t := range s.sets[from].threads {
-		for _, e := range s.edges[t.at] {
-			if e.letter == a {
-				next = append(next, thread{e.to, t.offset.Add(e.effect)})
-			}
+		for _, e := range s.reading(t.at, a) {
+			next = append(next, thread{e.to, t.offset.Add(e.effect)})
 		}
 	}
+	s.size.Grow(len(s.sets[from].threads) / threadsPerState)
 	if next = s.close(next); len(next) > 0 {
 		m.effect = next[0].offset
 	}
@@ -98,15 +100,15 @@ func (s *subsets) close(todo []thread) (threads []thread) {
 			continue
 		}
 		offsets[t.at] = t.offset
-		for _, e := range s.edges[t.at] {
-			if e.letter == silent {
-				todo = append(todo, thread{e.to, t.offset.Add(e.effect)})
-			} else {
-				threads = append(threads, t)
-			}
+		silents := s.reading(t.at, silent)
+		for _, e := range silents {
+			todo = append(todo, thread{e.to, t.offset.Add(e.effect)})
+		}
+		if len(silents) < len(s.edges[t.at]) {
+			threads = append(threads, t)
 		}
 	}
-	s.size.Grow(1 + len(offsets)/4)
+	s.size.Grow(1 + len(offsets)/threadsPerState)
 	order := func(p, q thread) int {
 		if p.at != q.at || p.offset.Equal(q.offset) {
 			return cmp.Compare(p.at, q.at)
