@@ -133,7 +133,7 @@ func describe(r *proof.Refutation) string {
 		text = "a refutation in 1 step"
 	}
 	if slices.ContainsFunc(r.Steps, func(s proof.Step) bool {
-		return s.Rule == proof.Unsat || s.Rule == proof.Relaxed || s.Rule == proof.Full
+		return s.Rule == proof.Count || s.Rule == proof.Unsat || s.Rule == proof.Relaxed || s.Rule == proof.Full
 	}) {
 		text += ", with a clausal proof"
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/timeline"
 	"github.com/zpump/zpump/internal/search/intersect"
@@ -146,11 +147,11 @@ func TestDamagedIntersectionProofsNameTheStep(t *testing.T) {
 		{"tally 1: expected two tracks", func(p *timeline.Proof) { p.Tallies = []timeline.Tally{{Tracks: [2]int{0, len(m.Automata) - 1}}} }},
 		{"tally 1: the model has no such letter", func(p *timeline.Proof) { p.Tallies = []timeline.Tally{{Letters: []ir.Letter{-1}}} }},
 		{"contradiction 1: expected one weight", func(p *timeline.Proof) { p.Contradictions[0].Weights = nil }},
-		{"contradiction 1: the weighted sum", func(p *timeline.Proof) { p.Contradictions[0] = timeline.Contradiction{} }},
+		{"contradiction 1: the weighted sum", func(p *timeline.Proof) { p.Contradictions[0] = linear.Contradiction{} }},
 		{"contradiction 1: the weighted sum", func(p *timeline.Proof) { p.Contradictions[0].Weights[0] = num.Of(1000) }},
 		{"contradiction 1: the weighted sum", func(p *timeline.Proof) { p.Contradictions[0].Literals[0] *= -1 }},
 		{"contradiction 1: literal", func(p *timeline.Proof) { p.Contradictions[0].Weights[0] = num.Of(-1) }},
-		{"contradiction 1: literal", func(p *timeline.Proof) { p.Contradictions[0].Literals[0] = timeline.True }},
+		{"contradiction 1: literal", func(p *timeline.Proof) { p.Contradictions[0].Literals[0] = linear.True }},
 		{"contradiction 1: literal", func(p *timeline.Proof) { p.Contradictions[0].Literals[0] = cnf.Lit(-1 << 31) }},
 		{"refutation of the clauses", func(p *timeline.Proof) { p.Clashes, p.Contradictions = nil, nil }},
 		{"refutation of the clauses", func(p *timeline.Proof) { p.DRAT = "x" }},
@@ -270,29 +271,22 @@ func TestLongNumbersInIntersectionProofsCountTowardsTheSizeLimit(t *testing.T) {
 		text += fmt.Sprintf("q -> q : a / x+%d\n", i+1)
 	}
 	ctx, long := work.WithLimits(t.Context(), work.Limits{Size: 10_000}), num.Pow2(100_000)
-	for _, relation := range []string{">=", "="} { // an equation replaces an unknown by a sum
-		m, _, err := frontend.Parse(ctx, "long.zp", []byte(strings.Replace(text, ">=", relation, 1)), frontend.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
-		p := &timeline.Proof{Scope: timeline.Scope{Depths: []int{0}}}
-		s, err := timeline.Build(ctx, m, p.Scope)
-		if err != nil {
-			t.Fatal(err)
-		}
-		var atom timeline.Sum
-		for x := range timeline.Unknown(s.Unknowns) {
-			atom.Terms = atom.Terms.Add(num.Unit(x, num.Of(x*x+2)))
-		}
-		if relation == "=" {
-			atom.Terms = atom.Terms.Scale(long)
-		}
-		p.Atoms = []timeline.Sum{atom}
-		if relation != "=" {
-			p.Contradictions = []timeline.Contradiction{{Literals: []cnf.Lit{cnf.Lit(s.CNF.Vars + 1)}, Weights: []num.Int{long}}}
-		}
-		if err := checkIntersection(ctx, m, p, emptiness); !errors.As(err, new(*work.Exceeded)) {
-			t.Errorf("x %s 0: got %v, want a limit", relation, err)
-		}
+	m, _, err := frontend.Parse(ctx, "long.zp", []byte(text), frontend.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := &timeline.Proof{Scope: timeline.Scope{Depths: []int{0}}}
+	s, err := timeline.Build(ctx, m, p.Scope)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var atom linear.Sum
+	for x := range linear.Unknown(s.Unknowns) {
+		atom.Terms = atom.Terms.Add(num.Unit(x, num.Of(x*x+2)))
+	}
+	p.Atoms = []linear.Sum{atom}
+	p.Contradictions = []linear.Contradiction{{Literals: []cnf.Lit{cnf.Lit(s.CNF.Vars + 1)}, Weights: []num.Int{long}}}
+	if err := checkIntersection(ctx, m, p, emptiness); !errors.As(err, new(*work.Exceeded)) {
+		t.Errorf("got %v, want a limit", err)
 	}
 }

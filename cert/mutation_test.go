@@ -233,7 +233,7 @@ func TestNoMutantProvesAFalseClaim(t *testing.T) {
 			t.Errorf("no mutant has the field %q: add a model that needs it to %s", key, ownSubjects)
 		}
 	}
-	for _, rule := range []proof.Rule{proof.Weigh, proof.Split, proof.Void, proof.Divide, proof.Pumps, proof.Unsat, proof.Relaxed, proof.Full} {
+	for _, rule := range []proof.Rule{proof.Weigh, proof.Split, proof.Void, proof.Divide, proof.Pumps, proof.Count, proof.Unsat, proof.Relaxed, proof.Full} {
 		if !reached[rule] {
 			t.Errorf("no mutant has the rule %q", rule)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/ir"
@@ -39,7 +40,7 @@ func TestBoundsLoseNoAnswerOfZ3(t *testing.T) {
 		must(err)
 		write()
 		useful := g.Useful(nil)
-		_, counters := equationsOf(g)
+		_, counters := cases.Equations(g)
 		xLimits, err := derivationLimits(meter, &spec, useful, counters)
 		must(err)
 		for id := range useful {
@@ -93,7 +94,7 @@ func TestBoundsOfALongRingAreNarrow(t *testing.T) {
 			g.Effects = append(g.Effects, num.Unit(ir.Counter(x%2), num.Of(step)))
 		}
 	}
-	_, counters := equationsOf(g)
+	_, counters := cases.Equations(g)
 	limits, err := derivationLimits(work.NewMeter(t.Context()), &Spec{Grammar: g}, g.Useful(nil), counters)
 	if err != nil || !limits[0].max.Equal(num.One) || limits[1].max.BitLen() > 40 {
 		t.Errorf("the exit's bound is %v, and an edge's is %v (%v)", limits[0].max, limits[1].max, err)

@@ -9,6 +9,7 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/ir"
@@ -140,7 +141,7 @@ func (m *marking) differ(ctx context.Context, side string, f counts, bound limit
 		}
 	}
 	start := s.Nat("the "+side+" words differ", num.One)
-	flow, position := equationsOf(m.Grammar)
+	flow, position := cases.Equations(m.Grammar)
 	first := newCounts(s, m.Grammar, "first "+side+" word", limits)
 	second := newCounts(s, m.Grammar, "second "+side+" word", limits)
 	if err := ctx.Err(); err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/ir"
@@ -52,7 +53,7 @@ type Reduction struct {
 func Reduce(ctx context.Context, s *presburger.System, when cnf.Lit, spec Spec) (*Reduction, error) {
 	g, meter := spec.Grammar, work.NewMeter(ctx)
 	useful := g.Useful(nil)
-	flow, counters := equationsOf(g)
+	flow, counters := cases.Equations(g)
 	limits, err := derivationLimits(meter, &spec, useful, counters)
 	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err

@@ -118,8 +118,8 @@ func (r *Relaxation) connect() {
 }
 
 func (r *Relaxation) equations(ctx context.Context, rows []cases.Row) error {
-	g, meter := r.c.Grammar, work.NewMeter(ctx)
-	flow, counters := equationsOf(g)
+	g := r.c.Grammar
+	flow, counters := cases.Equations(g)
 	for i, terms := range slices.Concat(flow, counters) {
 		var total num.Int
 		if i == int(g.Start) {
@@ -132,36 +132,11 @@ func (r *Relaxation) equations(ctx context.Context, rows []cases.Row) error {
 			}
 		}
 	}
-	size := 0
+	size := work.NewTotal(ctx, "terms in equations")
 	for i, row := range rows {
-		if err := row.Valid(g); err != nil {
+		terms, err := row.Terms(g, flow, counters, size)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
-		}
-		// Long coefficients count by their blocks of 256 bits, before they are multiplied out.
-		for _, t := range row.Counters {
-			size += len(counters[t.At]) * (t.Coef.BitLen() / 256)
-		}
-		for _, t := range row.Potentials {
-			size += len(flow[t.At]) * (t.Coef.BitLen() / 256)
-		}
-		if err := meter.Grow(size, "terms in equations"); err != nil {
-			return err
-		}
-		var sum []num.Term[ir.ProductionID]
-		for _, t := range row.Counters {
-			sum = append(sum, counters[t.At].Scale(t.Coef)...)
-		}
-		for _, t := range row.Potentials {
-			sum = append(sum, flow[t.At].Scale(t.Coef)...)
-		}
-		var terms ir.Counts
-		for _, t := range num.Collect(sum) {
-			if n := row.Reduce(t.Coef); !n.IsZero() {
-				terms, size = append(terms, num.Term[ir.ProductionID]{At: t.At, Coef: n}), size+1+n.BitLen()/256
-			}
-			if err := cmp.Or(meter.Grow(size, "terms in equations"), ctx.Err()); err != nil {
-				return err
-			}
 		}
 		if !r.equate(terms, row.Reduce(row.Total(g)), row.Modulus.Abs()) {
 			return fmt.Errorf("a free production does not vanish in row %d", i)
@@ -243,24 +218,4 @@ func (r *Relaxation) Pumped(a cnf.Assignment) []bool {
 		marks[id] = a.Holds(l)
 	}
 	return marks
-}
-
-// equationsOf returns the left sides of g's equations: for each nonterminal, how
-// often it is produced less how often it is rewritten, and each counter's value.
-func equationsOf(g *ir.Grammar) (flow, counters []ir.Counts) {
-	flow, counters = make([]ir.Counts, g.Nonterminals), make([]ir.Counts, g.Counters)
-	for i, p := range g.Productions {
-		id := ir.ProductionID(i)
-		flow[p.Head] = append(flow[p.Head], num.Term[ir.ProductionID]{At: id, Coef: num.One.Neg()})
-		for _, x := range p.Children() {
-			flow[x] = append(flow[x], num.Term[ir.ProductionID]{At: id, Coef: num.One})
-		}
-		for _, t := range g.Effects[id] {
-			counters[t.At] = append(counters[t.At], num.Term[ir.ProductionID]{At: id, Coef: t.Coef})
-		}
-	}
-	for x := range flow {
-		flow[x] = num.Collect(flow[x])
-	}
-	return flow, counters
 }

@@ -124,7 +124,7 @@ func (s *Searcher) Known(q Question) *Finding {
 // on a grammar. A refutation that speaks of flows does not name them, and is then done again
 // by cases alone. Cases reports false if that is too much work.
 func (s *Searcher) Cases(ctx context.Context, f *Finding) ([]proof.Leaf, bool) {
-	if !slices.ContainsFunc(f.Outcome.Steps, func(step proof.Step) bool { return step.Rule == proof.Full || step.Rejected != nil }) {
+	if !slices.ContainsFunc(f.Outcome.Steps, func(step proof.Step) bool { return step.Rule == proof.Full }) {
 		return f.Outcome.Rest, true
 	}
 	outcome, err := prover.New(f.Outcome.Grammar, s.Engine).Cases(ctx, prover.For(f.Goal()))

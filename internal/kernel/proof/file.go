@@ -13,10 +13,10 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-// The format's name and the version that this release writes.
+// The format's name and the version that this release writes. Version 1 is the same, with fewer rules.
 const (
 	fileFormat  = "zpump-certificate"
-	fileVersion = 1
+	fileVersion = 2
 )
 
 // File is a certificate.
@@ -61,8 +61,8 @@ func Unmarshal(ctx context.Context, text []byte) (*File, error) {
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&f)
 	switch {
-	case f.Format == fileFormat && f.Version != fileVersion:
-		return nil, fmt.Errorf("the certificate has format version %d, and this release reads version %d", f.Version, fileVersion)
+	case f.Format == fileFormat && (f.Version < 1 || f.Version > fileVersion):
+		return nil, fmt.Errorf("the certificate has format version %d, and this release reads versions 1 to %d", f.Version, fileVersion)
 	case err != nil:
 		return nil, fmt.Errorf("not a well-formed certificate: %w", err)
 	case f.Format != fileFormat:

@@ -9,6 +9,7 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/drat"
+	"github.com/zpump/zpump/internal/kernel/parikh"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -24,6 +25,7 @@ const (
 	Table  Rule = "table"  // Entries list the values under Rows of all affordable trees, and the start lacks 0
 	Pumps  Rule = "pumps"  // the free productions' pumps lack the property
 	Unsat  Rule = "unsat"  // DRAT refutes the relaxation with Rows and Rejected
+	Count  Rule = "count"  // Counts refutes the constraints on how often each production is used
 	// The last two rules leave the case to an emitted instance.
 	Relaxed Rule = "relaxed" // as its relaxation with Rows and Rejected
 	Full    Rule = "full"    // as the whole reduction with Rejected
@@ -40,7 +42,8 @@ type Step struct {
 	Rejected []Rejected      `json:"rejected,omitempty"`
 	DRAT     string          `json:"drat,omitempty"`
 	// Raw says that the rule Full turns its constraints into clauses with no propagation before.
-	Raw bool `json:"raw,omitempty"`
+	Raw    bool          `json:"raw,omitempty"`
+	Counts *parikh.Proof `json:"counts,omitempty"`
 }
 
 // Rejected is a set of productions whose pumps lack the property.
@@ -167,6 +170,8 @@ func (step Step) apply(ctx context.Context, c *cases.Case, goal Goal) ([]*cases.
 			return nil, err
 		}
 		return nil, drat.Check(ctx, circuit.CNF, []byte(step.DRAT))
+	case step.Rule == Count && step.Counts != nil:
+		return nil, step.Counts.Check(ctx, c)
 	case step.Rule == Relaxed, step.Rule == Full:
 		return nil, nil
 	}

@@ -6,13 +6,14 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/ir"
 )
 
 // condition is an acceptance condition as one formula, and the value of each of its variables.
 type condition struct {
 	formula *ir.Formula
-	values  []Sum
+	values  []linear.Sum
 	lits    map[signed]cnf.Lit
 	both    map[[2]cnf.Lit]cnf.Lit
 }
@@ -51,28 +52,28 @@ func Restate(m *ir.Model, size *work.Total) (formula *ir.Formula, bound int) {
 	return formula, bound
 }
 
-func (s *System) condition(m *ir.Model, counters []Sum) *condition {
-	formula, bound := Restate(m, s.size)
+func (s *System) condition(m *ir.Model, counters []linear.Sum) *condition {
+	formula, bound := Restate(m, s.Size)
 	for i, sum := range counters {
 		counters[i].Terms = num.Collect(sum.Terms)
 	}
 	for range bound {
-		s.Bound = append(s.Bound, s.unknown())
+		s.Bound = append(s.Bound, s.Unknown())
 	}
 	return &condition{formula, append(counters, s.Bound...), map[signed]cnf.Lit{}, map[[2]cnf.Lit]cnf.Lit{}}
 }
 
-func (c *condition) sum(term ir.Linear) Sum {
-	sum := Sum{Const: term.Const}
+func (c *condition) sum(term ir.Linear) linear.Sum {
+	sum := linear.Sum{Const: term.Const}
 	for _, t := range term.Terms {
-		sum.gather(t.Coef, c.values[t.At])
+		sum.Gather(t.Coef, c.values[t.At])
 	}
-	return Sum{num.Collect(sum.Terms), sum.Const}
+	return sum.Collected()
 }
 
 // eliminate solves the equations that the condition demands outright.
 func (s *System) eliminate(c *condition) {
-	for todo := []*ir.Formula{c.formula}; len(todo) > 0 && s.size.Grow(1); todo = todo[1:] {
+	for todo := []*ir.Formula{c.formula}; len(todo) > 0 && s.Size.Grow(1); todo = todo[1:] {
 		switch f := todo[0]; {
 		case f.Op == ir.Equal:
 			s.solve(c.sum(f.Term))
@@ -81,7 +82,7 @@ func (s *System) eliminate(c *condition) {
 		}
 	}
 	for _, x := range slices.Backward(s.order) {
-		if s.solved[x] = s.resolve(s.solved[x]); !s.size.Grow(len(s.solved[x].Terms)) {
+		if s.solved[x] = s.resolve(s.solved[x]); !s.Size.Grow(len(s.solved[x].Terms)) {
 			return
 		}
 	}
@@ -92,18 +93,18 @@ func (s *System) require(c *condition) {
 	for _, value := range s.Bound {
 		s.natural(value)
 	}
-	s.clause(s.implying(c, c.formula, true))
+	s.Clause(s.implying(c, c.formula, true))
 }
 
 // implying returns a literal that implies that f holds, or that it fails. Its
 // clauses allow it to be true whenever that is so.
 func (s *System) implying(c *condition, f *ir.Formula, holds bool) cnf.Lit {
 	l, ok := c.lits[signed{f, holds}]
-	if ok || !s.size.Grow(1) {
+	if ok || !s.Size.Grow(1) {
 		return l
 	}
 	var parts []cnf.Lit
-	var sum Sum
+	var sum linear.Sum
 	switch f.Op {
 	case ir.Not:
 		return s.implying(c, f.Args[0], !holds)
@@ -113,16 +114,16 @@ func (s *System) implying(c *condition, f *ir.Formula, holds bool) cnf.Lit {
 		}
 	case ir.Equal:
 		sum = c.sum(f.Term)
-		parts = append(parts, s.AtMost(Sum{}, sum))
+		parts = append(parts, s.AtMost(linear.Sum{}, sum))
 	case ir.AtMost:
 		sum = c.sum(f.Term)
 	case ir.Divisible: // sum is the remainder
-		sum = c.sum(f.Term).minus(Sum{Terms: s.unknown().Terms.Scale(f.Modulus)})
+		sum = c.sum(f.Term).Minus(linear.Sum{Terms: s.Unknown().Terms.Scale(f.Modulus)})
 		s.natural(sum)
-		s.clause(s.AtMost(sum, Sum{Const: f.Modulus.Sub(num.One)}))
+		s.Clause(s.AtMost(sum, linear.Sum{Const: f.Modulus.Sub(num.One)}))
 	}
 	if f.Op != ir.And && f.Op != ir.Or {
-		parts = append(parts, s.AtMost(sum, Sum{}))
+		parts = append(parts, s.AtMost(sum, linear.Sum{}))
 		for i := range parts {
 			if !holds {
 				parts[i] = parts[i].Not()
@@ -136,9 +137,9 @@ func (s *System) implying(c *condition, f *ir.Formula, holds bool) cnf.Lit {
 
 // gate returns a literal that implies all of parts, or one of them.
 func (s *System) gate(c *condition, parts []cnf.Lit, all bool) cnf.Lit {
-	neutral := True
+	neutral := linear.True
 	if !all {
-		neutral = True.Not()
+		neutral = linear.True.Not()
 	}
 	parts = slices.DeleteFunc(parts, func(l cnf.Lit) bool { return l == neutral })
 	switch {
@@ -149,17 +150,17 @@ func (s *System) gate(c *condition, parts []cnf.Lit, all bool) cnf.Lit {
 	case slices.Contains(parts, neutral.Not()):
 		return neutral.Not()
 	case !all:
-		g := s.boolean()
-		s.clause(append(parts, g.Not())...)
+		g := s.Boolean()
+		s.Clause(append(parts, g.Not())...)
 		return g
 	}
 	pair := [2]cnf.Lit(parts)
 	if g, ok := c.both[pair]; ok && len(parts) == 2 {
 		return g
 	}
-	g := s.boolean()
+	g := s.Boolean()
 	for _, l := range parts {
-		s.clause(g.Not(), l)
+		s.Clause(g.Not(), l)
 	}
 	if len(parts) == 2 {
 		c.both[pair] = g

@@ -2,11 +2,10 @@ package timeline
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 
-	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -15,8 +14,12 @@ func (s *System) Dump(w io.Writer, m *ir.Model) error {
 	out := bufio.NewWriter(w)
 	for i, t := range s.Tracks {
 		name := "a block of one letter"
-		if t.Automaton != Added {
-			name = fmt.Sprintf("automaton %q", m.Automata[t.Automaton].Name)
+		for j, a := range t.Automata {
+			if j == 0 {
+				name = fmt.Sprintf("automaton %q", m.Automata[a].Name)
+			} else {
+				name += fmt.Sprintf(" times %q", m.Automata[a].Name)
+			}
 		}
 		fmt.Fprintf(out, "track %d: %s, length %v\n", i, name, s.resolve(s.Groups[t.Group].Length))
 		for j, stay := range t.Stays {
@@ -26,41 +29,5 @@ func (s *System) Dump(w io.Writer, m *ir.Model) error {
 			}
 		}
 	}
-	for v := range s.Atoms {
-		if sum, ok := s.Inequality(cnf.Lit(v)); ok {
-			fmt.Fprintf(out, "%d means %v <= 0\n", v, sum)
-		}
-	}
-	for clause := range s.CNF.Clauses() {
-		fmt.Fprintln(out, "clause", clause)
-	}
-	return out.Flush()
-}
-
-// String returns a in the style of "x1 - 2*x4 + 3".
-func (a Sum) String() string {
-	var text []byte
-	add := func(n num.Int, name string) {
-		switch {
-		case len(text) > 0 && n.Sign() < 0:
-			text = append(text, " - "...)
-		case len(text) > 0:
-			text = append(text, " + "...)
-		case n.Sign() < 0:
-			text = append(text, '-')
-		}
-		if name == "" {
-			text = n.Abs().Append(text)
-		} else if !n.Abs().Equal(num.One) {
-			text = append(n.Abs().Append(text), '*')
-		}
-		text = append(text, name...)
-	}
-	for _, t := range a.Terms {
-		add(t.Coef, fmt.Sprint("x", t.At))
-	}
-	if len(text) == 0 || !a.Const.IsZero() {
-		add(a.Const, "")
-	}
-	return string(text)
+	return errors.Join(out.Flush(), s.System.Dump(w))
 }

@@ -6,23 +6,18 @@ import (
 	"math/big"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/kernel/linear"
 )
 
-// Proof shows that an intersection has no word in some scope: DRAT refutes the clauses
-// of its system together with those of the clashes, tallies and contradictions.
+// Proof shows that an intersection has no word in some scope. It refutes its system with the clashes and tallies as lemmas.
 type Proof struct {
 	Scope
-	// Atoms are more inequalities, each at most 0. They get the next variables, in order.
-	Atoms          []Sum           `json:"atoms,omitempty"`
-	Clashes        [][]Span        `json:"clashes,omitempty"`
-	Tallies        []Tally         `json:"tallies,omitempty"`
-	Contradictions []Contradiction `json:"contradictions,omitempty"`
-	DRAT           string          `json:"drat"`
+	Clashes [][]Span `json:"clashes,omitempty"`
+	Tallies []Tally  `json:"tallies,omitempty"`
+	linear.Refutation
 }
 
-// AddLemmas appends to f the clauses of p's clashes, tallies and contradictions, in
-// that order. It checks the first two kinds, but not the contradictions.
+// AddLemmas checks p's clashes and tallies, and appends their clauses to f.
 func (s *System) AddLemmas(f *cnf.Formula, p *Proof) error {
 	for i, spans := range p.Clashes {
 		clause, err := s.Clash(spans)
@@ -38,25 +33,7 @@ func (s *System) AddLemmas(f *cnf.Formula, p *Proof) error {
 		}
 		f.Add(clause...)
 	}
-	for _, c := range p.Contradictions {
-		f.Add(c.Clause()...)
-	}
 	return s.Err()
-}
-
-// Contradiction lists inequalities that cannot all hold, as their weighted sum is a positive constant.
-type Contradiction struct {
-	Literals []cnf.Lit `json:"literals"`
-	Weights  []num.Int `json:"weights"`
-}
-
-// Clause returns the clause that one of the inequalities fails.
-func (c Contradiction) Clause() []cnf.Lit {
-	clause := make([]cnf.Lit, len(c.Literals))
-	for i, l := range c.Literals {
-		clause[i] = l.Not()
-	}
-	return clause
 }
 
 // Part says which positions of a stay are meant.
@@ -79,8 +56,8 @@ type Span struct {
 
 // Extent returns a part's positions, from begin up to but not including end, and
 // the range of Uses that can read them. It presumes that the stay is visited.
-func (stay *Stay) Extent(part Part) (begin, end Sum, firstUse, endUse int) {
-	afterEntry := stay.Begin.plus(constant(min(stay.Entries, 1)))
+func (stay *Stay) Extent(part Part) (begin, end linear.Sum, firstUse, endUse int) {
+	afterEntry := stay.Begin.Plus(linear.Constant(min(stay.Entries, 1)))
 	switch part {
 	case Entry:
 		return stay.Begin, afterEntry, 0, stay.Entries
@@ -95,7 +72,7 @@ func (stay *Stay) Extent(part Part) (begin, end Sum, firstUse, endUse int) {
 // The spans may come from a file; it is an error if they do not justify the clause.
 func (s *System) Clash(spans []Span) ([]cnf.Lit, error) {
 	var clause []cnf.Lit
-	var begins, ends []Sum
+	var begins, ends []linear.Sum
 	common := big.NewInt(-1)
 	for _, span := range spans {
 		if span.Track < 0 || span.Track >= len(s.Tracks) || span.Stay < 0 || span.Stay >= len(s.Tracks[span.Track].Stays) ||
@@ -109,7 +86,7 @@ func (s *System) Clash(spans []Span) ([]cnf.Lit, error) {
 		begin, end, first, last := stay.Extent(span.Part)
 		begins, ends, clause = append(begins, begin), append(ends, end), append(clause, stay.Visited.Not())
 		letters, listed := new(big.Int), span.Uses
-		for i := first; i < last && s.size.Grow(1); i++ {
+		for i := first; i < last && s.Size.Grow(1); i++ {
 			if len(listed) > 0 && listed[0] == i {
 				letters, listed = letters.Or(letters, stay.Uses[i].Letters), listed[1:]
 			} else {
@@ -125,7 +102,7 @@ func (s *System) Clash(spans []Span) ([]cnf.Lit, error) {
 		return nil, errors.New("the moves have a letter in common")
 	}
 	for _, end := range ends {
-		for i := 0; i < len(begins) && s.size.Grow(1); i++ {
+		for i := 0; i < len(begins) && s.Size.Grow(1); i++ {
 			clause = append(clause, s.AtMost(end, begins[i]))
 		}
 	}

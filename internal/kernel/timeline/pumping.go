@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -47,7 +48,7 @@ func NewTrace(ctx context.Context, m *ir.Model, run ir.Run) (*Trace, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &System{size: newSize(ctx)}
+	s := &System{System: linear.New(newSize(ctx))}
 	t := &Trace{Moves: make([][]*Move, len(m.Automata)), model: m, system: s}
 	moveOf, owner := make([]*Move, len(m.Rules)), make([]int, len(m.Rules))
 	for a := range m.Automata {
@@ -61,7 +62,7 @@ func NewTrace(ctx context.Context, m *ir.Model, run ir.Run) (*Trace, error) {
 	for _, id := range run.Rules {
 		t.Moves[owner[id]] = append(t.Moves[owner[id]], moveOf[id])
 	}
-	formula, bound := Restate(m, s.size)
+	formula, bound := Restate(m, s.Size)
 	if s.Err() != nil {
 		return nil, s.Err()
 	}
@@ -122,7 +123,7 @@ func (t *Trace) Follow(loop Loop) (effect ir.Effect, letters []*big.Int, err err
 			return nil, nil, errors.New("an automaton does not come back to its state")
 		}
 		for i, move := range moves[loop.Begin:loop.End] {
-			if !t.system.size.Grow(1 + len(move.Effect) + len(t.model.Alphabet)/512) {
+			if !t.system.Size.Grow(1 + len(move.Effect) + len(t.model.Alphabet)/512) {
 				return nil, nil, t.system.Err()
 			}
 			if i == len(letters) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -22,7 +23,7 @@ type Tally struct {
 // Count returns how many moves of a track must read one of letters or, unless must is set, can.
 // Where an entry differs in this from the rest of its share, the count supposes what
 // taken says of it, and unless has a literal that is true if the supposition is wrong.
-func (t *Track) Count(letters *big.Int, must bool, taken func(cnf.Lit) bool) (count Sum, unless []cnf.Lit) {
+func (t *Track) Count(letters *big.Int, must bool, taken func(cnf.Lit) bool) (count linear.Sum, unless []cnf.Lit) {
 	var both big.Int
 	counts := func(use *Use) int {
 		if both.And(use.Letters, letters); both.Sign() != 0 && (!must || both.Cmp(use.Letters) == 0) {
@@ -33,7 +34,7 @@ func (t *Track) Count(letters *big.Int, must bool, taken func(cnf.Lit) bool) (co
 	for _, stay := range t.Stays {
 		for _, share := range stay.Shares {
 			if counts(&stay.Uses[share.last]) == 1 {
-				count.gather(num.One, share.Count)
+				count.Gather(num.One, share.Count)
 			}
 		}
 		for _, entry := range stay.Uses[:stay.Entries] {
@@ -46,7 +47,7 @@ func (t *Track) Count(letters *big.Int, must bool, taken func(cnf.Lit) bool) (co
 			}
 		}
 	}
-	return Sum{num.Collect(count.Terms), count.Const}, unless
+	return count.Collected(), unless
 }
 
 // Tally returns the clause of a tally, which may come from a file.
@@ -63,12 +64,12 @@ func (s *System) Tally(t Tally) ([]cnf.Lit, error) {
 		return found
 	}
 	var clause []cnf.Lit
-	var counts [2]Sum
+	var counts [2]linear.Sum
 	for i, track := range t.Tracks {
 		if track < 0 || track >= len(s.Tracks) || s.Tracks[track].Group != s.Tracks[t.Tracks[0]].Group {
 			return nil, errors.New("expected two tracks of one group")
 		}
-		if !s.size.Grow(s.Tracks[track].moves) {
+		if !s.Size.Grow(s.Tracks[track].moves) {
 			return nil, s.Err()
 		}
 		count, unless := s.Tracks[track].Count(letters, i == 0, taken)

@@ -4,34 +4,32 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/ir"
 )
 
-// Track is the run of one automaton. It has no stays if the automaton accepts nothing.
+// Track is the run of one automaton, or of a product of some. It has no stays if the automaton accepts nothing.
 type Track struct {
-	Group     int
-	Automaton int // of the model, or Added
-	Start     ir.State
-	Stays     []Stay // one for each useful component, in topological order
+	Group    int
+	Automata []int // of the model: one, or the factors of a product; none for the track that looks for Scope.Letter
+	Start    ir.State
+	Stays    []Stay // one for each useful component, in topological order
 
 	moves int
 }
-
-// Added stands for the automaton that looks for Scope.Letter in a group's word. Its moves have no rules.
-const Added = -1
 
 // Stay is the part of a run whose moves lead into one component. It reads the
 // positions from Begin up to but not including End. All but a track's first
 // stay are empty if the run avoids the component, and otherwise begin with an entry.
 type Stay struct {
-	Begin, End Sum
+	Begin, End linear.Sum
 	Visited    cnf.Lit
 	Uses       []Use // the entries, then the moves inside the component
 	Entries    int
 	Shares     []Share // divide up the stay's positions
 	Exits      []Exit
+	States     []ir.State
 
-	states   []ir.State
 	index    int // in Track.Stays
 	farthest int // the last stay that one of Exits enters
 }
@@ -46,7 +44,7 @@ type Use struct {
 // Share counts the moves of a stay that need not be told apart.
 type Share struct {
 	Effect ir.Effect
-	Count  Sum
+	Count  linear.Sum
 	last   int // of its Uses; only that one can be a move inside the component
 }
 
@@ -57,7 +55,7 @@ type Exit struct {
 }
 
 // layOut makes the stays of a machine that reads length letters, and adds their effects to counters.
-func (s *System) layOut(a machine, length Sum, counters []Sum) Track {
+func (s *System) layOut(a machine, length linear.Sum, counters []linear.Sum) Track {
 	t := Track{Start: a.start, moves: len(a.moves)}
 	if s.Err() != nil {
 		return t
@@ -65,7 +63,7 @@ func (s *System) layOut(a machine, length Sum, counters []Sum) Track {
 	stayOf := s.place(&t, &a)
 	for _, entries := range []bool{true, false} {
 		for _, m := range a.moves {
-			if !s.size.Grow(0) {
+			if !s.Size.Grow(0) {
 				return t
 			}
 			from, to := stayOf[m.From], stayOf[m.To]
@@ -74,7 +72,7 @@ func (s *System) layOut(a machine, length Sum, counters []Sum) Track {
 			}
 			use := Use{Move: m}
 			if entries {
-				use.On = s.boolean()
+				use.On = s.Boolean()
 				from.Exits = append(from.Exits, Exit{m.From, use.On})
 				from.farthest = max(from.farthest, to.index)
 				to.Entries++
@@ -82,29 +80,29 @@ func (s *System) layOut(a machine, length Sum, counters []Sum) Track {
 			to.Uses = append(to.Uses, use)
 		}
 	}
-	var position Sum
+	var position linear.Sum
 	farthest := 0 // no run skips a stay from here on by leaving an earlier one
-	for i := 0; i < len(t.Stays) && s.size.Grow(0); i++ {
+	for i := 0; i < len(t.Stays) && s.Size.Grow(0); i++ {
 		stay := &t.Stays[i]
 		oneStep := i >= farthest && stay.Entries > 0 && stay.Entries == len(stay.Uses)
 		farthest = max(farthest, stay.farthest)
-		for _, q := range stay.states {
+		for _, q := range stay.States {
 			if a.final[q] {
-				stay.Exits, farthest = append(stay.Exits, Exit{q, s.boolean()}), len(t.Stays)
+				stay.Exits, farthest = append(stay.Exits, Exit{q, s.Boolean()}), len(t.Stays)
 			}
 		}
 		stay.Begin, stay.End = position, length
 		if i+1 < len(t.Stays) {
-			stay.End = s.unknown()
+			stay.End = s.Unknown()
 		}
 		if position = stay.End; oneStep {
-			s.solve(stay.End.minus(stay.Begin).minus(constant(1)))
+			s.solve(stay.End.Minus(stay.Begin).Minus(linear.Constant(1)))
 		}
 		s.divide(stay)
 		for _, share := range stay.Shares {
 			for _, e := range share.Effect {
-				if s.size.Grow(len(share.Count.Terms)) {
-					counters[e.At].gather(e.Coef, share.Count)
+				if s.Size.Grow(len(share.Count.Terms)) {
+					counters[e.At].Gather(e.Coef, share.Count)
 				}
 			}
 		}
@@ -135,14 +133,14 @@ func (s *System) place(t *Track, a *machine) []*Stay {
 		useful += min(len(members.Of(c)), 1)
 	}
 	t.Stays = make([]Stay, 0, useful)
-	for c := graph.Component(count) - 1; c >= 0 && s.size.Grow(0); c-- {
+	for c := graph.Component(count) - 1; c >= 0 && s.Size.Grow(0); c-- {
 		if states := members.Of(c); len(states) > 0 {
-			t.Stays = append(t.Stays, Stay{states: states, index: len(t.Stays)})
+			t.Stays = append(t.Stays, Stay{States: states, index: len(t.Stays)})
 		}
 	}
 	stayOf := make([]*Stay, len(a.final))
 	for i := range t.Stays {
-		for _, q := range t.Stays[i].states {
+		for _, q := range t.Stays[i].States {
 			stayOf[q] = &t.Stays[i]
 		}
 	}
@@ -152,23 +150,19 @@ func (s *System) place(t *Track, a *machine) []*Stay {
 // divide makes a stay's shares. With one state, moves of equal effect share a count,
 // so the usual stay, entered with the effect of its only loop, needs no unknown.
 func (s *System) divide(stay *Stay) {
-	type key struct {
-		from, to ir.State
-		effect   string
-	}
-	index := map[key]int{}
-	rest := stay.End.minus(stay.Begin)
-	for i := len(stay.Uses) - 1; i >= 0 && s.size.Grow(0); i-- {
+	index := map[moveKey]int{}
+	rest := stay.End.Minus(stay.Begin)
+	for i := len(stay.Uses) - 1; i >= 0 && s.Size.Grow(0); i-- {
 		use := &stay.Uses[i]
-		k := key{-1, use.To, use.Effect.Key()}
-		if len(stay.states) > 1 && i >= stay.Entries {
+		k := moveKey{-1, use.To, use.Effect.Key()}
+		if len(stay.States) > 1 && i >= stay.Entries {
 			k.from = use.From
 		}
 		if _, ok := index[k]; !ok {
 			share := Share{Effect: use.Effect, last: i}
 			if len(index) > 0 {
-				share.Count = s.unknown()
-				rest.gather(num.Of(-1), share.Count)
+				share.Count = s.Unknown()
+				rest.Gather(num.Of(-1), share.Count)
 			}
 			index[k], stay.Shares = len(index), append(stay.Shares, share)
 		}
@@ -184,42 +178,42 @@ func (s *System) divide(stay *Stay) {
 // constrain adds the clauses that make a track one path of its automaton.
 func (s *System) constrain(t *Track) {
 	if len(t.Stays) == 0 {
-		s.clause()
+		s.Clause()
 	}
 	for i := 0; i < len(t.Stays) && s.Err() == nil; i++ {
 		stay := &t.Stays[i]
-		s.clause(s.AtMost(stay.Begin, stay.End))
+		s.Clause(s.AtMost(stay.Begin, stay.End))
 		var entries, exits []cnf.Lit
 		entriesOf := make([][]cnf.Lit, len(stay.Shares))
-		for j := 0; j < len(stay.Uses) && s.size.Grow(0); j++ {
+		for j := 0; j < len(stay.Uses) && s.Size.Grow(0); j++ {
 			use := &stay.Uses[j]
 			counted := s.positive(stay.Shares[use.share].Count)
 			if j >= stay.Entries {
 				use.On = counted
 				continue
 			}
-			s.clause(use.On.Not(), counted)
+			s.Clause(use.On.Not(), counted)
 			entries, entriesOf[use.share] = append(entries, use.On), append(entriesOf[use.share], use.On)
 		}
 		for j := 0; j < len(stay.Shares) && s.Err() == nil; j++ {
 			share := &stay.Shares[j]
 			s.natural(share.Count)
 			if share.last < stay.Entries {
-				s.clause(s.AtMost(share.Count, constant(1)))
-				s.clause(append(entriesOf[j], s.positive(share.Count).Not())...)
+				s.Clause(s.AtMost(share.Count, linear.Constant(1)))
+				s.Clause(append(entriesOf[j], s.positive(share.Count).Not())...)
 			}
 		}
 		for _, exit := range stay.Exits {
 			exits = append(exits, exit.On)
 		}
-		if stay.Visited = True; i > 0 {
-			stay.Visited = s.positive(stay.End.minus(stay.Begin))
+		if stay.Visited = linear.True; i > 0 {
+			stay.Visited = s.positive(stay.End.Minus(stay.Begin))
 			s.oneIf(stay.Visited, entries)
 		} else if len(stay.Uses) == 0 {
-			s.clause(s.AtMost(stay.End, stay.Begin))
+			s.Clause(s.AtMost(stay.End, stay.Begin))
 		}
 		s.oneIf(stay.Visited, exits)
-		if len(stay.states) > 1 && s.Err() == nil {
+		if len(stay.States) > 1 && s.Err() == nil {
 			s.balance(stay, t.Start)
 		}
 	}
@@ -227,19 +221,19 @@ func (s *System) constrain(t *Track) {
 
 // oneIf says that exactly one of lits holds if when does, and otherwise none.
 func (s *System) oneIf(when cnf.Lit, lits []cnf.Lit) {
-	s.clause(append([]cnf.Lit{when.Not()}, lits...)...)
+	s.Clause(append([]cnf.Lit{when.Not()}, lits...)...)
 	var earlier []cnf.Lit // one of these holds if one of the literals so far does
 	for _, l := range lits {
-		s.clause(l.Not(), when)
+		s.Clause(l.Not(), when)
 		if len(earlier) == 4 {
-			some := s.boolean()
+			some := s.Boolean()
 			for _, e := range earlier {
-				s.clause(e.Not(), some)
+				s.Clause(e.Not(), some)
 			}
 			earlier = append(earlier[:0], some)
 		}
 		for _, e := range earlier {
-			s.clause(e.Not(), l.Not())
+			s.Clause(e.Not(), l.Not())
 		}
 		earlier = append(earlier, l)
 	}
@@ -249,11 +243,11 @@ func (s *System) oneIf(when cnf.Lit, lits []cnf.Lit) {
 // left as often as it is reached. It is left only if it is reached from elsewhere.
 func (s *System) balance(stay *Stay, start ir.State) {
 	type flow struct {
-		surplus Sum
+		surplus linear.Sum
 		reached []cnf.Lit
 	}
-	flows := map[ir.State]*flow{start: {constant(1), []cnf.Lit{True}}}
-	for _, q := range stay.states {
+	flows := map[ir.State]*flow{start: {linear.Constant(1), []cnf.Lit{linear.True}}}
+	for _, q := range stay.States {
 		if q != start {
 			flows[q] = &flow{}
 		}
@@ -266,14 +260,14 @@ func (s *System) balance(stay *Stay, start ir.State) {
 		to, count := flows[use.To], stay.Shares[use.share].Count
 		if to.reached = append(to.reached, use.On); !counted[use.share] {
 			counted[use.share] = true
-			to.surplus.gather(num.One, count)
+			to.surplus.Gather(num.One, count)
 		}
 		if i >= stay.Entries {
-			flows[use.From].surplus.gather(num.Of(-1), count)
+			flows[use.From].surplus.Gather(num.Of(-1), count)
 		}
 	}
-	for _, q := range stay.states {
-		if !s.size.Grow(0) {
+	for _, q := range stay.States {
+		if !s.Size.Grow(0) {
 			return
 		}
 		f := flows[q]
@@ -281,9 +275,9 @@ func (s *System) balance(stay *Stay, start ir.State) {
 		s.natural(f.surplus)
 	}
 	for _, exit := range stay.Exits {
-		s.clause(exit.On.Not(), s.positive(flows[exit.From].surplus))
+		s.Clause(exit.On.Not(), s.positive(flows[exit.From].surplus))
 	}
 	for _, use := range stay.Uses[stay.Entries:] {
-		s.clause(append([]cnf.Lit{use.On.Not()}, flows[use.From].reached...)...)
+		s.Clause(append([]cnf.Lit{use.On.Not()}, flows[use.From].reached...)...)
 	}
 }

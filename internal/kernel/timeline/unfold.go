@@ -14,6 +14,7 @@ type Move struct {
 	Effect   ir.Effect
 	Letters  *big.Int // bit l is set if one of the rules reads letter l
 	Rules    []ir.RuleID
+	Pairs    [][2]*Move // instead of Rules, in a product: the factors' moves that make it up
 }
 
 // machine is an automaton that starts in start and has len(final) states.
@@ -23,6 +24,22 @@ type machine struct {
 	moves []Move
 }
 
+type moveKey struct {
+	from, to ir.State
+	effect   string
+}
+
+// move returns the move with some ends and effect. A new one reads no letter yet.
+func (a *machine) move(index map[moveKey]int, from, to ir.State, effect ir.Effect) *Move {
+	key := moveKey{from, to, effect.Key()}
+	i, known := index[key]
+	if !known {
+		i, index[key] = len(a.moves), len(a.moves)
+		a.moves = append(a.moves, Move{From: from, To: to, Effect: effect, Letters: new(big.Int)})
+	}
+	return &a.moves[i]
+}
+
 // merge returns an automaton of the model with its parallel rules merged.
 func (s *System) merge(m *ir.Model, automaton int) machine {
 	source := &m.Automata[automaton]
@@ -30,22 +47,14 @@ func (s *System) merge(m *ir.Model, automaton int) machine {
 	for _, q := range source.Final {
 		a.final[q] = true
 	}
-	type key struct {
-		from, to ir.State
-		effect   string
-	}
-	index := make(map[key]int, len(source.States))
+	index := make(map[moveKey]int, len(source.States))
 	a.moves = make([]Move, 0, len(source.States))
-	for id := source.First; id < source.End && s.size.Grow(0); id++ {
+	for id := source.First; id < source.End && s.Size.Grow(0); id++ {
 		r := &m.Rules[id]
-		k := key{r.From, r.To, r.Effect.Key()}
-		i, ok := index[k]
-		if !ok {
-			i, index[k] = len(a.moves), len(a.moves)
-			a.moves = append(a.moves, Move{From: r.From, To: r.To, Effect: r.Effect, Letters: new(big.Int)})
-			s.size.Grow(1 + len(m.Alphabet)/512)
+		move := a.move(index, r.From, r.To, r.Effect)
+		if move.Rules == nil {
+			s.Size.Grow(1 + len(m.Alphabet)/512)
 		}
-		move := &a.moves[i]
 		move.Rules = append(move.Rules, id)
 		for _, letters := range [][]ir.Letter{r.Word, r.OneOf} {
 			for _, l := range letters {
@@ -89,7 +98,7 @@ func (a *machine) edges(backward bool) graph.Lists[ir.State, ir.State] {
 // Layers 0 to depth-1 are the first segments, layer depth is the whole component
 // for the middle of a long stay, and the layers above are the last segments.
 func (s *System) unfold(a machine, depth int) machine {
-	if depth == 0 {
+	if depth == 0 || s.Err() != nil {
 		return a
 	}
 	component, _ := graph.Components(a.edges(false))
@@ -99,11 +108,7 @@ func (s *System) unfold(a machine, depth int) machine {
 			firstLoop[m.To] = int32(i + 1)
 		}
 	}
-	out := graph.Group(len(a.final), func(add func(ir.State, int32)) {
-		for i, m := range a.moves {
-			add(m.From, int32(i))
-		}
-	})
+	out := a.leaving()
 	type node struct {
 		state ir.State
 		loop  int32 // as in firstLoop; 0 in the middle layer
@@ -135,7 +140,7 @@ func (s *System) unfold(a machine, depth int) machine {
 			case n.layer == depth:
 				lowest = depth
 			}
-			for layer := lowest; layer <= highest && s.size.Grow(1); layer++ {
+			for layer := lowest; layer <= highest && s.Size.Grow(1); layer++ {
 				to := node{m.To, loop, layer}
 				if layer == depth {
 					to.loop = 0
@@ -143,7 +148,7 @@ func (s *System) unfold(a machine, depth int) machine {
 				if _, ok := index[to]; !ok {
 					index[to], nodes = ir.State(len(nodes)), append(nodes, to)
 				}
-				b.moves = append(b.moves, Move{ir.State(from), index[to], m.Effect, m.Letters, m.Rules})
+				b.moves = append(b.moves, Move{ir.State(from), index[to], m.Effect, m.Letters, m.Rules, m.Pairs})
 			}
 		}
 	}

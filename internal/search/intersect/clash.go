@@ -66,7 +66,7 @@ func (s *search) separate(tracks [][]piece) (bool, error) {
 		}
 	}
 	slices.SortStableFunc(pieces, func(p, q piece) int { return p.begin.Cmp(q.begin) })
-	before := len(s.clashes)
+	before := len(s.lemmas)
 	var open []piece // those that cover the last beginning; they have a letter in common
 	for _, p := range pieces {
 		if err := s.meter.Tick(); err != nil {
@@ -91,7 +91,7 @@ func (s *search) separate(tracks [][]piece) (bool, error) {
 			open = open[:len(open)-1]
 		}
 	}
-	return len(s.clashes) > before, nil
+	return len(s.lemmas) > before, nil
 }
 
 // common returns the letters that all the pieces can read, in scratch space.
@@ -131,9 +131,5 @@ func (s *search) forbid(clash []piece) error {
 		p.Uses, p.letters = s.movesOf(p.stay, p.Part, clashes)
 		spans[i] = p.Span
 	}
-	if err := s.learn(s.system.Clash(spans)); err != nil {
-		return err
-	}
-	s.clashes = append(s.clashes, spans)
-	return nil
+	return s.learn(lemma{clash: spans})
 }

@@ -5,12 +5,15 @@ package intersect
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/search/engine"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
@@ -28,10 +31,12 @@ type Outcome struct {
 	Unchecked bool            // the verdict rests on the engine's Trust
 }
 
-// Bounds on unfolding, past which a product is the better bet.
+// Bounds past which the product of all automata is the better bet.
 const (
-	maxDepth  = 16
-	maxEffort = 5_000_000 // the tableau's budget in one search, once an automaton has been unfolded
+	maxDepth      = 16
+	maxProduct    = 2000 // pairs of states in a product of two tracks
+	firstEffort   = 1_000_000_000
+	refinedEffort = 50_000_000 // of the engine in each search after the first
 )
 
 // Solve decides whether the intersection m accepts a word. The method is not
@@ -46,28 +51,25 @@ const anyGroup = -1
 // scope's factor within that group's word, and returns the zero Outcome if there is none.
 func solve(ctx context.Context, m *ir.Model, e sat.Engine, scope timeline.Scope, group int) (Outcome, error) {
 	scope.Depths = make([]int, len(m.Automata))
-	for unfolded := false; ; unfolded = true {
+	for effort := firstEffort; ; effort = refinedEffort {
 		s, err := newSearch(ctx, m, scope)
 		if err != nil {
 			return Outcome{}, err
 		}
-		if s.solver.Budget = e.Conflicts; unfolded {
-			s.tableau.Budget = maxEffort
-		}
 		if group != anyGroup {
-			s.solver.Add(s.system.AtMost(timeline.Sum{Const: num.Of(scope.MinLength)}, s.system.Groups[group].Counted))
+			s.solver.Lemma(s.system.AtMost(linear.Constant(scope.MinLength), s.system.Groups[group].Counted))
 		}
-		if err := s.adopt(); err != nil {
-			return Outcome{}, err
-		}
-		satisfiable, err := s.solver.Solve(ctx)
-		s.report(work.Observe(ctx))
+		work.Observe(ctx).Stage("search")
+		values, err := s.solver.Solve(ctx, effort)
+		work.Observe(ctx).Count("lemmas", len(s.lemmas))
 		switch {
+		case errors.Is(err, engine.ErrGaveUp):
+			return Outcome{}, &work.Exceeded{What: "steps of search among the automata's runs", Limit: effort}
 		case err != nil:
 			return Outcome{}, err
-		case !satisfiable && group != anyGroup:
+		case values == nil && group != anyGroup:
 			return Outcome{}, nil
-		case !satisfiable:
+		case values == nil:
 			return s.refutation(ctx, e)
 		case s.run != nil:
 			if _, err := m.Replay(*s.run); err != nil {
@@ -75,18 +77,37 @@ func solve(ctx context.Context, m *ir.Model, e sat.Engine, scope timeline.Scope,
 			}
 			return Outcome{Run: s.run}, nil
 		}
-		stuck := s.system.Tracks[s.stuck].Automaton
-		if scope.Depths[stuck] == maxDepth {
-			return Outcome{}, &work.Exceeded{What: fmt.Sprintf("layers in the unfolding of automaton %q", m.Automata[stuck].Name), Limit: maxDepth}
+		if err := s.refine(&scope); err != nil {
+			return Outcome{}, err
 		}
-		scope.Depths[stuck] = max(1, 2*scope.Depths[stuck])
 	}
 }
 
-func (s *search) report(o work.Observer) {
-	o.Count("SAT calls", 1)
-	o.Count("variables", s.system.CNF.Vars)
-	o.Count("clauses", s.system.CNF.Len()+len(s.clashes)+len(s.tallies)+len(s.contradictions))
-	o.Count("conflicts", s.solver.Conflicts())
-	o.Count("clashes", len(s.clashes))
+// refine changes the scope after a solution that is no run. It unfolds the track that got stuck,
+// which helps near the ends of a stay. If that was not enough, it multiplies the track with its rival.
+func (s *search) refine(scope *timeline.Scope) error {
+	stuck := s.system.Tracks[s.stuck].Automata
+	depth := &scope.Depths[stuck[0]]
+	if *depth > 0 && s.rival >= 0 {
+		if both := slices.Concat(stuck, s.system.Tracks[s.rival].Automata); s.states(s.stuck)*s.states(s.rival) <= maxProduct {
+			slices.Sort(both)
+			others := slices.DeleteFunc(slices.Clone(scope.Products), func(p []int) bool { return slices.Contains(both, p[0]) })
+			scope.Products, scope.Depths[both[0]] = append(others, both), 0
+			return nil
+		}
+	}
+	if *depth == maxDepth {
+		return &work.Exceeded{What: fmt.Sprintf("layers in the unfolding of automaton %q", s.model.Automata[stuck[0]].Name), Limit: maxDepth}
+	}
+	*depth = max(1, 2**depth)
+	return nil
+}
+
+// states counts those of a track, as if it were not unfolded.
+func (s *search) states(track int) int {
+	t, n := &s.system.Tracks[track], 0
+	for _, stay := range t.Stays {
+		n += len(stay.States)
+	}
+	return n / (1 + 2*s.scope.Depths[t.Automata[0]])
 }

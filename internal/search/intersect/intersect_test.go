@@ -47,11 +47,13 @@ func TestExamples(t *testing.T) {
 		{"the empty word", only("A", "a"), "ε"},
 		{"positions", firstA + someA + "accept x = 3 and y = 4", "b^3 a a"},
 		{"order of positions", firstA + someA + "accept y < x", "the automata first and some disagree"},
-		{"far apart", firstA + someA + "accept x = 10000000000000000000000 and y = x - 1", "disagree"},
+		{"far apart", firstA + someA + "accept x = 1000000000000000 and y = x - 1", "disagree"},
 		{"three labels", only("A", "[a-b]") + only("B", "[b-c]") + only("C", "[ac]") + "accept x > 0", "A, B and C disagree"},
 		{"separate words", only("A", "a") + "group v; automaton B; start p; final p; p -> p : b / y+1; accept x = 1 and y = 1", "a b"},
 		{"lengths", only("A", "a") + only("B", "a") + "accept x mod 2 = 1", "whatever letters they read"},
 		{"counts", countA + countAToo + "accept x mod 2 = 1 and y mod 2 = 0", "one and two disagree"},
+		{"a factor deep inside a component", noAB + hasAB, "the automata no and has have no word in common"},
+		{"a factor and a count", hasAB + strings.Replace(noAB, "q -> p : c;", "q -> p : c; q -> p : b / x+1;", 1) + "accept x = 0", "has and no disagree"},
 		{"no final state", "automaton A; start p; final q; q -> p : a", "automaton A has no path"},
 	} {
 		m := parse(t, c.model)
@@ -68,8 +70,8 @@ func TestExamples(t *testing.T) {
 
 func TestGivesUpRatherThanGuess(t *testing.T) {
 	for name, model := range map[string]string{
-		"a factor deep inside a component": noAB + hasAB,
-		"a word too long to write":         firstA + "accept x = 10000000000000000000000",
+		"a number beyond the engine": firstA + someA + "accept x = 10000000000000000000000 and y = x - 1",
+		"a word too long to write":   firstA + "accept x = 1000000000000000",
 	} {
 		var exceeded *work.Exceeded
 		if outcome, err := Solve(t.Context(), parse(t, model), sat.Engine{}); !errors.As(err, &exceeded) {

@@ -58,7 +58,7 @@ func TestSolveAgreesWithTheSimulator(t *testing.T) {
 	}
 }
 
-// No unfolding may lose a word, nor may a scope lose one that has its factor.
+// No unfolding or product may lose a word, nor may a scope lose one that has its factor.
 func TestScopesKeepTheirWords(t *testing.T) {
 	for seed := range uint64(600) {
 		m, rnd := randomModel(seed), rand.New(rand.NewPCG(seed, 1))
@@ -71,6 +71,9 @@ func TestScopesKeepTheirWords(t *testing.T) {
 		for range m.Automata {
 			scope.Depths = append(scope.Depths, rnd.IntN(3))
 		}
+		if group := m.Groups[0]; seed%4 < 2 && group.End > 1 {
+			scope.Products = [][]int{{rnd.IntN(group.End - 1), group.End - 1}}
+		}
 		if seed%2 == 0 && len(word) > 0 {
 			scope.Letter = &word[0]
 			if i := slices.IndexFunc(word, func(a ir.Letter) bool { return a != word[0] }); i >= 0 {
@@ -78,10 +81,10 @@ func TestScopesKeepTheirWords(t *testing.T) {
 			}
 		}
 		s, err := newSearch(t.Context(), m, scope)
-		if err = errors.Join(err, s.adopt()); err != nil {
+		if err != nil {
 			t.Fatal(err)
 		}
-		if satisfiable, err := s.solver.Solve(t.Context()); !satisfiable && !gaveUp(err) {
+		if values, err := s.solver.Solve(t.Context(), 0); values == nil && !gaveUp(err) {
 			t.Fatalf("seed %d: %+v loses %v (%v)", seed, scope, word, err)
 		}
 	}

@@ -7,26 +7,32 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/timeline"
-	"github.com/zpump/zpump/internal/solvers/cdcl"
+	"github.com/zpump/zpump/internal/search/engine"
 	"github.com/zpump/zpump/ir"
 )
 
-// search is the theory that a SAT solver consults about one system: arithmetic
-// at every step, and letters once every variable has a value.
+// search is the engine's theory of letters for one system.
 type search struct {
-	*arithmetic
 	model    *ir.Model
 	scope    timeline.Scope
+	system   *timeline.System
+	solver   *engine.Solver
+	meter    *work.Meter
 	alphabet *big.Int // all letters
 	scratch  big.Int
-	baseVars int
-	clashes  [][]timeline.Span
-	tallies  []timeline.Tally
+	lemmas   []lemma
 
-	// After a satisfying assignment: its run, or else the track that needs unfolding.
-	run   *ir.Run
-	stuck int
+	// After a solution: its run, or else the track whose moves found no order, and the one that stood in its way, or -1.
+	run          *ir.Run
+	stuck, rival int
+}
+
+// lemma is a clash or a tally.
+type lemma struct {
+	clash []timeline.Span
+	tally *timeline.Tally
 }
 
 func newSearch(ctx context.Context, m *ir.Model, scope timeline.Scope) (*search, error) {
@@ -39,35 +45,34 @@ func newSearch(ctx context.Context, m *ir.Model, scope timeline.Scope) (*search,
 			return nil, err
 		}
 	}
-	s := &search{
-		arithmetic: newArithmetic(work.NewMeter(ctx), system, cdcl.New()),
-		model:      m, scope: scope, alphabet: timeline.Letters(m.Alphabet), baseVars: system.CNF.Vars,
-	}
-	s.solver.Theory = s
-	s.solver.LogProof()
-	return s, s.solver.Load(ctx, &system.CNF)
+	s := &search{model: m, scope: scope, system: system, meter: work.NewMeter(ctx), alphabet: timeline.Letters(m.Alphabet)}
+	s.solver = engine.New(system.System, engine.Options{Theory: s, Prove: true})
+	return s, nil
 }
 
-func (s *search) holds(l cnf.Lit) bool { return s.solver.Value(l) == cdcl.True }
+func (s *search) holds(l cnf.Lit) bool { return s.solver.Holds(l) }
 
-// learn gives the solver a clause that the system has just made, with its new inequalities.
-func (s *search) learn(clause []cnf.Lit, err error) error {
+// learn gives the engine the clause of a lemma.
+func (s *search) learn(l lemma) error {
+	clause, err := []cnf.Lit(nil), error(nil)
+	if l.tally != nil {
+		clause, err = s.system.Tally(*l.tally)
+	} else {
+		clause, err = s.system.Clash(l.clash)
+	}
 	if err == nil {
-		err = s.adopt()
-		s.solver.Add(clause...)
+		s.lemmas = append(s.lemmas, l)
+		s.solver.Lemma(clause...)
 	}
 	return err
 }
 
-// Check is part of cdcl.Theory.
-func (s *search) Check(complete bool) error {
-	if ok, err := s.feasible(); !ok || !complete {
-		return err
-	}
-	values, err := s.integers()
-	if values == nil {
-		return err
-	}
+// Preview is part of engine.Theory. Letters are compared only at whole positions.
+func (*search) Preview(func(linear.Unknown) bool) error { return nil }
+
+// Check is part of engine.Theory.
+func (s *search) Check(values []num.Int) (err error) {
+	s.system.Complete(values)
 	tracks := make([][]piece, len(s.system.Tracks))
 	for i := range tracks {
 		if tracks[i], err = s.pieces(i, values); err != nil {

@@ -13,7 +13,7 @@ import (
 // more often than another can, and reports whether there was one. Clashes cannot
 // see this in a body that takes several moves, so the sets are those moves' labels.
 func (s *search) tally(group timeline.Group, tracks [][]piece, values []num.Int) (bool, error) {
-	before := len(s.tallies)
+	before := len(s.lemmas)
 	for _, letters := range s.mixedLabels(tracks) {
 		var t timeline.Tally
 		var most, least num.Int
@@ -46,12 +46,11 @@ func (s *search) tally(group timeline.Group, tracks [][]piece, values []num.Int)
 			}
 		}
 		slices.Sort(t.Taken)
-		if err := s.learn(s.system.Tally(t)); err != nil {
+		if err := s.learn(lemma{tally: &t}); err != nil {
 			return false, err
 		}
-		s.tallies = append(s.tallies, t)
 	}
-	return len(s.tallies) > before, nil
+	return len(s.lemmas) > before, nil
 }
 
 // mixedLabels returns the labels, each also negated, of the moves that share a body with others.

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"math/bits"
 	"slices"
+	"sort"
 	"strings"
 	"unicode"
 
@@ -61,22 +62,38 @@ func (s *search) spell(run *ir.Run, tracks [][]piece, length int, values []num.I
 		run.Word = append(run.Word, plainest(letters, plain))
 	}
 	word := run.Word[len(run.Word)-length:]
+	first := len(run.Rules)
 	for _, moves := range d.moves {
-		if length == 0 || moves[0].Rules == nil {
-			continue
-		}
 		for i, use := range moves {
 			if err := s.meter.Tick(); err != nil {
 				return -1, err
 			}
-			run.Rules = append(run.Rules, use.Rules[slices.IndexFunc(use.Rules, func(id ir.RuleID) bool {
-				r := &s.model.Rules[id]
-				_, found := slices.BinarySearch(r.OneOf, word[i])
-				return found || slices.Contains(r.Word, word[i])
-			})])
+			run.Rules = s.appendRules(run.Rules, &use.Move, word[i])
 		}
 	}
+	if len(s.scope.Products) > 0 { // each automaton's rules stand together
+		automaton := func(id ir.RuleID) int {
+			return sort.Search(len(s.model.Automata), func(a int) bool { return id < s.model.Automata[a].End })
+		}
+		slices.SortStableFunc(run.Rules[first:], func(a, b ir.RuleID) int { return automaton(a) - automaton(b) })
+	}
 	return -1, nil
+}
+
+// appendRules appends the rules by which a move reads a letter: one for each automaton of its track.
+func (s *search) appendRules(rules []ir.RuleID, move *timeline.Move, letter ir.Letter) []ir.RuleID {
+	for _, pair := range move.Pairs {
+		if pair[0].Letters.Bit(int(letter))&pair[1].Letters.Bit(int(letter)) == 1 {
+			return s.appendRules(s.appendRules(rules, pair[0], letter), pair[1], letter)
+		}
+	}
+	for _, id := range move.Rules {
+		r := &s.model.Rules[id]
+		if _, found := slices.BinarySearch(r.OneOf, letter); found || slices.Contains(r.Word, letter) {
+			return append(rules, id)
+		}
+	}
+	return rules
 }
 
 // small returns a position, which has been checked against the size limit.
@@ -126,12 +143,52 @@ func (s *search) arrange(d *draft, open []piece, values []num.Int) (stuck int, e
 			return -1, nil
 		}
 		failed := open[done]
+		if s.rival, err = s.rivalOf(d, failed, values); err != nil {
+			return -1, err
+		}
 		copy(open[1:], open[:done])
 		if open[0] = failed; done == 0 {
 			break
 		}
 	}
 	return open[0].Track, nil
+}
+
+// rivalOf returns the track most to blame if a body does not fit the draft, or -1 if it would not fit any word.
+// That is one whose letters alone leave it no path, or else the one that narrows most of its positions.
+func (s *search) rivalOf(d *draft, p piece, values []num.Int) (rival int, err error) {
+	first, most := s.system.Groups[s.system.Tracks[p.Track].Group].First, 0
+	alone := draft{moves: slices.Clone(d.moves)}
+	alone.moves[p.Track-first] = slices.Clone(d.moves[p.Track-first])
+	blocks := func(moves []*timeline.Use) (narrowed int, blocked bool) {
+		alone.letters = slices.Repeat([]*big.Int{s.alphabet}, len(d.letters))
+		for i := small(p.begin); i < small(p.end) && moves != nil; i++ {
+			if moves[i] != nil && moves[i].Letters.Cmp(s.alphabet) != 0 {
+				alone.letters[i], narrowed = moves[i].Letters, narrowed+1
+			}
+		}
+		if err != nil || narrowed == 0 && moves != nil {
+			return 0, false
+		}
+		var fits bool
+		fits, err = s.walk(&alone, p, values)
+		return narrowed, !fits
+	}
+	if _, blocked := blocks(nil); blocked {
+		return -1, err
+	}
+	rival = -1
+	for t, moves := range d.moves {
+		if first+t == p.Track || s.system.Tracks[first+t].Automata == nil {
+			continue
+		}
+		if narrowed, blocked := blocks(moves); blocked {
+			return first + t, err
+		} else if narrowed > most {
+			rival, most = first+t, narrowed
+		}
+	}
+	return rival, err
 }
 
 // option is a move inside a component, and which of the stay's effects it has.

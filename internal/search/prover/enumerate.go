@@ -273,3 +273,78 @@ func (e *enumerator) counts(root int32) ir.Counts {
 	}
 	return num.Collect(counts)
 }
+
+const (
+	leastEffort   = 1000
+	tangledEffort = 30_000
+)
+
+// tangled reports whether a production with a cost lies on a cycle through other nonterminals. SAT then has
+// to count its way round cycles, and is much slower than the enumerator. Otherwise it is mostly faster.
+func (r *reduced) tangled() bool {
+	g := r.Grammar
+	component, _ := graph.Components(g.Successors(nil))
+	for id, p := range g.Productions {
+		for _, x := range p.Children() {
+			if !r.cone.Pumping[id] && x != p.Head && component[x] == component[p.Head] {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// enumerate looks for a candidate among small derivations, or shows that there is none.
+//
+// A loop that only adds 1 or -1 to one counter makes an inequality of that counter's equation. Listing each number
+// of rounds would swamp the search, so the first attempt ignores such counters and sets their loops afterwards.
+func (r *reduced) enumerate(ctx context.Context) (*candidate, error) {
+	work.Observe(ctx).Stage("enumerate")
+	g, effort := r.Grammar, leastEffort
+	if r.tangled() {
+		effort = tangledEffort
+	}
+	effort += 3 * len(g.Productions)
+	slack := map[ir.Counter]ir.ProductionID{}
+	for id, p := range g.Productions {
+		if effect := g.Effects[id]; len(effect) == 1 && effect[0].Coef.Abs().Equal(num.One) && !r.cone.Pumping[id] &&
+			slices.Equal(p.Body, []ir.Symbol{p.Head.Symbol()}) {
+			slack[effect[0].At] = ir.ProductionID(id)
+		}
+	}
+	var loose cases.Set
+	exact := append([]cases.Row{}, r.lattice.Forms...)
+	attempts := [][]cases.Row{slices.DeleteFunc(slices.Clone(exact), func(form cases.Row) bool {
+		id, found := slack[form.Counters[0].At]
+		if found = found && len(form.Counters) == 1 && form.Modulus.IsZero(); found {
+			loose = append(loose, id)
+		}
+		return found
+	})}
+	if loose != nil {
+		attempts = append(attempts, exact)
+	}
+	for _, forms := range attempts {
+		e := &enumerator{effort: effort}
+		z, err := e.enumerate(ctx, r.Case, forms)
+		if e.exhausted && r.tangled() {
+			var step *proof.Step
+			if step, err = e.table(ctx, r.Case, forms); step != nil {
+				return &candidate{refutation: step}, nil
+			}
+		}
+		if z == nil {
+			return nil, err
+		}
+		effect := g.EffectOf(z)
+		var rounds []num.Term[ir.ProductionID]
+		for _, id := range loose {
+			step := g.Effects[id][0]
+			rounds = append(rounds, num.Term[ir.ProductionID]{At: id, Coef: effect.Get(step.At).Mul(step.Coef).Neg()})
+		}
+		if c := r.admit(z.Add(num.Collect(rounds)), nil); c != nil {
+			return c, nil
+		}
+	}
+	return nil, nil
+}

@@ -49,7 +49,7 @@ type Outcome struct {
 
 	Steps []proof.Step
 	// Rest lists the cases that the steps close by their pumps. They have all
-	// the derivations, unless a step has rejected sets.
+	// the derivations, unless a step has the rule Full.
 	Rest []proof.Leaf
 	// Unchecked says that a step rests on an outside solver's word.
 	Unchecked bool
@@ -84,11 +84,7 @@ func (p *Prover) Try(ctx context.Context, decider *Decider) (*Outcome, error) {
 	return (&search{Prover: p, decider: decider, hurried: true}).run(ctx, p.root)
 }
 
-// Cases is Prove with a refutation whose Rest has all derivations. That can take many more
-// cases and SAT calls, so it gives up with ErrDeferred after a few hundred.
+// Cases is Prove for the sake of a refutation's Rest. It gives up with ErrDeferred after a few hundred cases.
 func (p *Prover) Cases(ctx context.Context, decider *Decider) (*Outcome, error) {
-	if p.g.Guards != nil {
-		return nil, errors.New("cases alone do not settle a grammar that guesses")
-	}
-	return (&search{Prover: p, decider: decider, byCases: true}).run(ctx, p.root)
+	return (&search{Prover: p, decider: decider, brief: true}).run(ctx, p.root)
 }

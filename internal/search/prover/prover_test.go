@@ -94,7 +94,7 @@ func TestNoTableRefutesAGrammarWithADerivation(t *testing.T) {
 		// With a need that no tree meets, the enumerator lists them all.
 		endless := *r.Case
 		endless.Needs = []cases.Set{nil}
-		e := &enumerator{effort: mostEffort}
+		e := &enumerator{effort: 2_000_000}
 		if _, err := e.enumerate(t.Context(), &endless, r.lattice.Forms); err != nil || !e.exhausted {
 			t.Fatal("the enumerator did not finish", err)
 		}

@@ -1,9 +1,7 @@
 package prover
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
@@ -11,76 +9,53 @@ import (
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/pumps"
-	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 
-// pursue tries ever better candidates of a reduced node: one that needs no SAT, then
-// solutions of the relaxation, then solutions with a flow that the decider does not reject.
-// It returns as settle does. whole is the report on all cancelable productions.
+// pursue works on a reduced node in which the cancelable productions have the property. It returns as settle does.
+//
+// A solution of the relaxation mostly lifts to an example. If it cannot reach the pumps that it
+// needs, the engine counts all productions; and if that does not end, the case is split.
 func (s *search) pursue(ctx context.Context, n *node, whole report) (*Outcome, cases.Set, error) {
 	r := n.reduced
-	c, err := s.guessCandidate(ctx, n)
-	var rejected []proof.Rejected
-	var fallback cases.Set // a split that rules out an earlier candidate
-	for ; err == nil; c = nil {
-		switch {
-		case c != nil:
-		case s.hurried:
-			return nil, nil, ErrDeferred
-		case fallback != nil && r.Grammar.Guards == nil: // a split would do as well, unless it is about guesses
-			if s.enumerates() && r.tangled() {
-				return nil, fallback, nil
-			}
-			if c, err = s.solve(ctx, r, rejected, briefConflicts); errors.Is(err, sat.ErrGaveUp) {
-				return nil, fallback, nil
-			}
-		case rejected != nil:
-			c, err = s.solve(ctx, r, rejected, 0)
-		default:
-			c, err = s.insist(ctx, r)
-			n.candidate = c
-		}
-		if err != nil {
-			break
-		}
-		if c.refutation != nil {
-			s.add(*c.refutation)
-			s.refutation.Unchecked = s.refutation.Unchecked || c.unchecked
-			return nil, nil, nil
-		}
-		near, usable := whole, r.usable(c)
-		if s.decider != nil && !slices.Equal(usable, r.cone.Pumping) {
-			if near, err = s.decide(ctx, pumps.Analyze(&r.Grammar.CFG, usable)); err != nil {
-				break
-			}
-		}
-		if s.decider != nil && len(near.findings) == 0 {
-			if c.pumped == nil && r.Grammar.Guards == nil { // each component is usable as a whole or not at all
-				set, err := r.towards(whole)
-				return nil, set, err
-			}
-			rejected, err = s.reject(ctx, r, rejected, usable)
-			continue
-		}
-		var found *Outcome
-		var lacking cases.Set
-		if found, lacking, err = s.realize(ctx, r, c, near); found != nil || err != nil {
+	if r.Grammar.Guards != nil { // the relaxation would say little
+		if found, closed, err := s.exactlyOnce(ctx, n, r.Case); found != nil || closed || err != nil {
 			return found, nil, err
 		}
-		if fallback, err = r.around(c, lacking); err == nil && s.decider != nil && !s.byCases {
-			pumped := make([]bool, len(usable))
-			copy(pumped, c.pumped)
-			if near, err = s.decide(ctx, pumps.Analyze(&r.Grammar.CFG, pumped)); err == nil && len(near.findings) == 0 {
-				rejected, err = s.reject(ctx, r, rejected, pumped)
-				continue
-			}
-		}
-		if c.solved && err == nil {
-			return nil, fallback, nil
-		}
 	}
-	return nil, nil, err
+	if n.candidate == nil {
+		c, err := s.candidate(ctx, n)
+		if err != nil {
+			return nil, nil, err
+		}
+		n.candidate = c
+	}
+	c := n.candidate
+	if c.refutation != nil {
+		s.add(*c.refutation)
+		s.refutation.Unchecked = s.refutation.Unchecked || c.unchecked
+		return nil, nil, nil
+	}
+	found, set, err := s.realize(ctx, r, c, whole)
+	if set == nil {
+		return found, set, err
+	}
+	if found, closed, err := s.exactlyOnce(ctx, n, r.Case); found != nil || closed || err != nil {
+		return found, nil, err
+	}
+	return nil, set, nil
+}
+
+// exactlyOnce is exactly, unless that has given up on this question before, or may not run.
+func (s *search) exactlyOnce(ctx context.Context, n *node, c *cases.Case) (found *Outcome, closed bool, err error) {
+	switch {
+	case !s.byEngine() || s.counted:
+		return nil, false, nil
+	case s.hurried:
+		return nil, false, ErrDeferred
+	}
+	s.counted = true
+	return s.exactly(ctx, n, c)
 }
 
 // usable marks the cancelable productions that a candidate offers to the decider.
@@ -92,31 +67,43 @@ func (r *reduced) usable(c *candidate) []bool {
 	return usable
 }
 
-// realize makes an example of a candidate and the report on its pumps, by lifting
-// it or else by a dive. Failing that, it returns the productions that lifting lacked.
-func (s *search) realize(ctx context.Context, r *reduced, c *candidate, near report) (found *Outcome, lacking cases.Set, err error) {
-	work.Observe(ctx).Stage("lift")
-	var x, flow ir.Counts
-	if s.decider != nil {
+// realize makes an example of a candidate, by lifting it or else by a search among the nonterminals that it reaches.
+// Failing that, it returns a set of productions on which to split. whole is the report on all cancelable productions.
+func (s *search) realize(ctx context.Context, r *reduced, c *candidate, whole report) (found *Outcome, set cases.Set, err error) {
+	near := whole
+	var flow ir.Counts
+	if usable := r.usable(c); s.decider != nil && !slices.Equal(usable, r.cone.Pumping) {
+		if near, err = s.decide(ctx, pumps.Analyze(&r.Grammar.CFG, usable)); err != nil {
+			return nil, nil, err
+		}
+	}
+	if s.decider != nil && len(near.findings) == 0 {
+		set, err = s.lacking(ctx, r, c)
+		return nil, set, err
+	}
+	if work.Observe(ctx).Stage("lift"); s.decider != nil {
 		if flow, err = near.flow(ctx, r.cone); err != nil {
 			return nil, nil, err
 		}
 	}
-	if x, lacking, err = r.lift(ctx, c, flow); err != nil {
+	x, unavailable, err := r.lift(ctx, c, flow)
+	if err != nil {
 		return nil, nil, err
 	}
-	if lacking == nil {
+	if unavailable == nil {
 		found = &Outcome{Example: s.example(r.Grammar, x, flow, c.guess)}
 		near.explain(r.Grammar, found)
 		return found, nil, nil
 	}
-	// The dive looks among the nonterminals that the candidate reaches, under its guess. A failure is not recorded.
-	inner := &search{Prover: s.Prover, decider: s.decider, hurried: s.hurried, guess: s.guess}
+	inner := &search{Prover: s.Prover, decider: s.decider, hurried: s.hurried, guess: s.guess, counted: true} // a failure is not recorded
 	if r.Grammar.Guards != nil {
 		inner.guess = c.guess
 	}
-	found, err = inner.explore(ctx, &node{given: among(r.Case, c.reached, c.guess), face: r.face})
-	return found, lacking, err
+	if found, err = inner.explore(ctx, &node{given: among(r.Case, c.reached, c.guess), face: r.face}); found != nil || err != nil {
+		return found, nil, err
+	}
+	set, err = r.around(c, unavailable)
+	return nil, set, err
 }
 
 // among returns, without guards, the part of c that has only the marked nonterminals and that guess allows.
@@ -141,40 +128,4 @@ func (s *search) example(g *ir.Grammar, x, flow ir.Counts, guess cnf.Assignment)
 		}
 	}
 	return e
-}
-
-// rejectTests is how often reject may call the decider.
-const rejectTests = 24
-
-// reject adds to the rejected sets a large one around the marked productions, whose pumps lack the property.
-// It tries the silent productions together, and the others a rule of the model at a time.
-func (s *search) reject(ctx context.Context, r *reduced, rejected []proof.Rejected, marked []bool) ([]proof.Rejected, error) {
-	g := r.Grammar
-	group := func(id ir.ProductionID) ir.RuleID {
-		if p := g.Productions[id]; len(p.Body) == p.Arity() {
-			return -2
-		}
-		return sourceRule(g, id)
-	}
-	rest := slices.DeleteFunc(cases.Marked(r.cone.Pumping), func(id ir.ProductionID) bool { return marked[id] })
-	slices.SortStableFunc(rest, func(a, b ir.ProductionID) int { return cmp.Compare(group(a), group(b)) })
-	silent, _ := slices.BinarySearchFunc(rest, -1, func(id ir.ProductionID, at ir.RuleID) int { return cmp.Compare(group(id), at) })
-	var kept report
-	for tests, queue := 0, []cases.Set{nil, rest[:silent], rest[silent:]}; len(queue) > 0 && tests < rejectTests; tests, queue = tests+1, queue[1:] {
-		some, more := queue[0], slices.Clone(marked)
-		for _, id := range some {
-			more[id] = true
-		}
-		with, err := s.decide(ctx, pumps.Analyze(&g.CFG, more))
-		if err != nil {
-			return nil, err
-		}
-		if len(with.findings) == 0 {
-			marked, kept = more, with
-		} else if low, high := group(some[0]), group(some[len(some)-1]); low < high {
-			half := slices.IndexFunc(some, func(id ir.ProductionID) bool { return group(id) > low+(high-low)/2 })
-			queue = append(queue, some[:half], some[half:])
-		}
-	}
-	return append(rejected, proof.Rejected{Set: cases.Marked(marked), Missing: kept.missing}), nil
 }

@@ -20,8 +20,8 @@ type node struct {
 	free  *pumps.Structure // of the free productions of given; built when first needed
 	// fresh says that the last need of given has not been used for pruning yet.
 	fresh bool
-	// linear holds the results of the linear passes on a case with the same grammar, if there is one.
-	linear *linear
+	// algebra holds the results of the linear passes on a case with the same grammar, if there is one.
+	algebra *algebra
 
 	reduced    *reduced
 	enumerated bool
@@ -29,8 +29,8 @@ type node struct {
 	hint       *candidate // tried before any search, in the numbering before the first Select
 }
 
-// linear is what a grammar's equations say, whatever the needs.
-type linear struct {
+// algebra is what a grammar's equations say, whatever the needs.
+type algebra struct {
 	g       *ir.Grammar
 	cone    *lp.Cone
 	lattice *lattice.Lattice // of the cancelable productions
@@ -39,7 +39,7 @@ type linear struct {
 // reduced is a case after the linear passes. Unless it is closed, its free productions are exactly the cancelable ones.
 type reduced struct {
 	*cases.Case
-	*linear
+	*algebra
 	face   ir.Effect
 	steps  []proof.Step // lead here from the given case
 	closed bool         // the steps show that there is no derivation
@@ -58,7 +58,7 @@ func (n *node) reduce(ctx context.Context) (*reduced, error) {
 		return n.reduced, nil
 	}
 	work.Observe(ctx).Stage("reduce")
-	r := &reduced{Case: n.given, linear: n.linear, face: n.face}
+	r := &reduced{Case: n.given, algebra: n.algebra, face: n.face}
 	if n.fresh {
 		if err := r.focus(ctx); err != nil {
 			return nil, err
@@ -79,7 +79,7 @@ func (n *node) reduce(ctx context.Context) (*reduced, error) {
 			settled = false
 			continue
 		}
-		if r.linear == nil || r.g != r.Grammar {
+		if r.algebra == nil || r.g != r.Grammar {
 			free := n.freePumps
 			if r.Case != n.given {
 				free = func() *pumps.Structure { return pumps.Analyze(&r.Grammar.CFG, r.Free()) }
@@ -122,7 +122,7 @@ func (r *reduced) focus(ctx context.Context) error {
 	return err
 }
 
-// analyze sets linear, unless the equations have no solution even with negative counts.
+// analyze sets algebra, unless the equations have no solution even with negative counts.
 func (r *reduced) analyze(ctx context.Context, free func() *pumps.Structure) error {
 	g := r.Grammar
 	all, err := lattice.New(ctx, g, nil, nil)
@@ -141,7 +141,7 @@ func (r *reduced) analyze(ctx context.Context, free func() *pumps.Structure) err
 		cone.Faces = append(cone.Faces, r.face)
 	}
 	l, err := lattice.New(ctx, g, cone.Pumping, cone.Leaves())
-	r.linear = &linear{g, cone, l}
+	r.algebra = &algebra{g, cone, l}
 	return err
 }
 

@@ -15,15 +15,16 @@ import (
 type search struct {
 	*Prover
 	decider    *Decider
-	hurried    bool // no SAT call and no split
-	byCases    bool // no step may rest on rejected flows
+	hurried    bool // no engine, no SAT call and no split
+	brief      bool // few splits
 	splits     int
+	counted    bool // the engine has had its try at counting all productions
 	refutation Outcome
 	guess      cnf.Assignment // inside a dive, the bits that were fixed for it
 }
 
-// maxSplitsByCases is how often a search by cases may split.
-const maxSplitsByCases = 300
+// briefSplits is how often a brief search may split.
+const briefSplits = 300
 
 // run explores n, and checks an example exactly before anyone sees it.
 func (s *search) run(ctx context.Context, n *node) (*Outcome, error) {
@@ -49,7 +50,7 @@ func (s *search) explore(ctx context.Context, n *node) (*Outcome, error) {
 	if set == nil {
 		return found, err
 	}
-	if s.splits++; s.hurried || s.byCases && s.splits > maxSplitsByCases {
+	if s.splits++; s.hurried || s.brief && s.splits > briefSplits {
 		return nil, ErrDeferred
 	}
 	without, with, err := n.reduced.split(set)
@@ -108,7 +109,7 @@ func (s *search) shortcut(ctx context.Context, n *node) (found *Outcome, closed 
 		all, err := s.decide(ctx, n.freePumps())
 		return nil, err == nil && s.closedBy(all, n.given), err
 	}
-	if n.reduced != nil || n.hint != nil || !s.enumerates() {
+	if n.reduced != nil || n.hint != nil || !s.byEngine() {
 		return nil, false, nil
 	}
 	g, effort := n.given.Grammar, leastEffort
@@ -117,12 +118,21 @@ func (s *search) shortcut(ctx context.Context, n *node) (found *Outcome, closed 
 	}
 	work.Observe(ctx).Stage("enumerate")
 	x, err := (&enumerator{effort: effort}).enumerate(ctx, n.given, nil)
-	if x == nil || len(g.EffectOf(x)) > 0 {
+	if err != nil {
 		return nil, false, err
 	}
-	n.hint = &candidate{counts: original(g, x)}
-	return &Outcome{Example: s.example(g, x, nil, nil)}, false, nil
+	if x != nil && len(g.EffectOf(x)) == 0 {
+		n.hint = &candidate{counts: original(g, x)}
+		return &Outcome{Example: s.example(g, x, nil, nil)}, false, nil
+	}
+	if g.Counters > fewCounters {
+		return s.exactlyOnce(ctx, n, n.given)
+	}
+	return nil, false, nil
 }
+
+// fewCounters is how many the linear passes are made for. With more, the engine is much faster than they are.
+const fewCounters = 8
 
 // closedBy closes c if the report on its free productions has no finding.
 func (s *search) closedBy(free report, c *cases.Case) bool {

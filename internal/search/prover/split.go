@@ -1,10 +1,13 @@
 package prover
 
 import (
+	"context"
 	"errors"
+	"slices"
 
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -22,7 +25,7 @@ func nonEmpty(set cases.Set) (cases.Set, error) {
 // split returns the nodes for the derivations that use no production of set, and for those that use one.
 func (r *reduced) split(set cases.Set) (without, with *node, err error) {
 	avoiding, using, err := r.Split(set)
-	return &node{given: avoiding, face: r.face}, &node{given: using, face: r.face, free: r.cone.Structure, linear: r.linear, fresh: true}, err
+	return &node{given: avoiding, face: r.face}, &node{given: using, face: r.face, free: r.cone.Structure, algebra: r.algebra, fresh: true}, err
 }
 
 // entering returns the productions that lead into a set of nonterminals from outside it.
@@ -72,13 +75,61 @@ func (r *reduced) around(c *candidate, lacking cases.Set) (cases.Set, error) {
 	return nonEmpty(set)
 }
 
-// towards chooses the split for a candidate that reaches no component with a finding: whether one is entered.
-func (r *reduced) towards(whole report) (cases.Set, error) {
-	var components []int
-	for _, found := range whole.findings {
-		components = append(components, found.Component)
+// decideWithin returns the flows of effect zero over some of the cancelable productions, and the report on their pumps.
+func (s *search) decideWithin(ctx context.Context, r *reduced, marked []bool) (*lp.Cone, report, error) {
+	cone, err := lp.Cancelable(ctx, r.Grammar, pumps.Analyze(&r.Grammar.CFG, marked))
+	if err != nil {
+		return nil, report{}, err
 	}
-	return nonEmpty(entering(r.Grammar, members(r.cone.Structure, components...)))
+	within, err := s.decide(ctx, cone.Structure)
+	return cone, within, err
+}
+
+// lackingTests is how often lacking may call the decider.
+const lackingTests = 24
+
+// lacking returns productions that a candidate cannot use, and without which no flow has the property.
+// The candidate's own flows must lack it. To make the set small, it offers them more and more of the
+// others: a component at a time or, where guesses forbid them, a rule of the model at a time.
+func (s *search) lacking(ctx context.Context, r *reduced, c *candidate) (cases.Set, error) {
+	g, offered := r.Grammar, r.usable(c)
+	group := func(id ir.ProductionID) int {
+		if g.Guards != nil {
+			return int(sourceRule(g, id))
+		}
+		return int(r.cone.Of[g.Productions[id].Head])
+	}
+	withheld := func() cases.Set {
+		return slices.DeleteFunc(cases.Marked(r.cone.Pumping), func(id ir.ProductionID) bool { return offered[id] })
+	}
+	queue := []cases.Set{withheld()}
+	slices.SortStableFunc(queue[0], func(a, b ir.ProductionID) int { return group(a) - group(b) })
+	for tests := 0; len(queue) > 0 && len(queue[0]) > 0 && tests <= lackingTests; tests, queue = tests+1, queue[1:] {
+		some, more := queue[0], slices.Clone(offered)
+		for _, id := range some {
+			more[id] = true
+		}
+		if tests > 0 { // all together are known to have the property
+			if _, with, err := s.decideWithin(ctx, r, more); err != nil {
+				return nil, err
+			} else if len(with.findings) == 0 {
+				offered = more
+				continue
+			}
+		}
+		if low, high := group(some[0]), group(some[len(some)-1]); low < high {
+			half := slices.IndexFunc(some, func(id ir.ProductionID) bool { return group(id) > low+(high-low)/2 })
+			queue = append(queue, some[:half], some[half:])
+		}
+	}
+	if g.Guards != nil {
+		return nonEmpty(withheld())
+	}
+	heads := make([]bool, g.Nonterminals)
+	for _, id := range withheld() {
+		heads[g.Productions[id].Head] = true
+	}
+	return nonEmpty(entering(g, heads))
 }
 
 // sourceRule returns the first rule of the model that a production fires, or -1.

@@ -43,7 +43,7 @@ func (s *Solver) learn(conflict ref) {
 	glue := s.glue(lits)
 	lits = s.minimize(lits)
 	s.analysis.clear()
-	s.order.decay(s.schedule.stable)
+	s.order.Decay(s.schedule.decay())
 	s.schedule.record(glue)
 	s.proof.add(lits)
 	if len(lits) == 1 {
@@ -74,7 +74,7 @@ func (s *Solver) resolve(c ref) []lit {
 				continue
 			}
 			a.set(v, seen)
-			s.order.bump(v)
+			s.order.Bump(v)
 			if s.origins[v].level == s.level() {
 				open++
 			} else {

@@ -78,3 +78,11 @@ func (c *schedule) reduced(conflicts int) {
 	c.reductions++
 	c.nextReduce = conflicts + int(reduceUnit*math.Sqrt(float64(c.reductions+3)))
 }
+
+// decay returns the factor by which activities fade at each conflict.
+func (c *schedule) decay() float64 {
+	if c.stable {
+		return 0.95
+	}
+	return 0.92
+}

@@ -97,7 +97,7 @@ func (s *Solver) restart() {
 		s.phases.forgetTarget()
 	} else {
 		next := s.nextVar()
-		for keep < len(s.levels) && s.order.before(s.trail[s.levels[keep]].variable(), next) {
+		for keep < len(s.levels) && s.order.Before(s.trail[s.levels[keep]].variable(), next) {
 			keep++
 		}
 	}

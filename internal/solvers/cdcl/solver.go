@@ -10,6 +10,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/solvers/vsids"
 )
 
 // ErrGaveUp is the error for a search that has used up its budget of conflicts.
@@ -73,7 +74,7 @@ type Solver struct {
 	head    int   // trail[:head] has been propagated
 	swept   int   // the number of root assignments at the last sweep
 
-	order    order
+	order    vsids.Order[cnf.Var]
 	phases   phases
 	schedule schedule
 	analysis analysis
@@ -89,7 +90,7 @@ type Solver struct {
 
 // New returns a solver with no variables and no clauses.
 func New() *Solver {
-	s := &Solver{arena: make(arena, firstRef), order: newOrder(), schedule: newSchedule()}
+	s := &Solver{arena: make(arena, firstRef), schedule: newSchedule()}
 	s.reserve(0)
 	return s
 }
@@ -114,7 +115,10 @@ func (s *Solver) reserve(n int) {
 	s.origins = extend(s.origins, more)
 	s.analysis.marks = extend(s.analysis.marks, more)
 	s.phases.grow(more)
-	s.order.grow(more)
+	s.order.Grow(more)
+	for v := max(1, n-more+1); v <= n; v++ {
+		s.order.Push(cnf.Var(v))
+	}
 }
 
 func extend[T any](list []T, n int) []T { return append(list, make([]T, n)...) }
@@ -231,7 +235,7 @@ func (s *Solver) backtrack(level int32) {
 	for _, l := range s.trail[keep:] {
 		s.values[l], s.values[l.not()] = Unassigned, Unassigned
 		s.phases.saved[l.variable()] = l&1 == 0
-		s.order.push(l.variable())
+		s.order.Push(l.variable())
 	}
 	s.trail, s.levels, s.head = s.trail[:keep], s.levels[:level], min(s.head, keep)
 	if s.lemmas.told > keep {

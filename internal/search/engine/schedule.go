@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"context"
+	"math/bits"
+)
+
+// The lengths of the first turn in work, and of the shortest run between restarts in conflicts.
+const (
+	firstTurn   = 200_000
+	restartUnit = 50
+)
+
+// strategy is a way to choose decisions. All share the learnt clauses.
+type strategy struct {
+	name string
+	// relaxation guides it. Without one it follows the conflicts alone, as a SAT solver does.
+	relaxation *relaxation
+	round      func(*relaxation) (bound, bool)
+	// prepare must report success before its first turn. It is nil from then on.
+	prepare func(context.Context) bool
+}
+
+// newStrategies lists those that take turns of equal and growing work, since none can tell in advance whether it suits a system.
+func (s *Solver) newStrategies() []strategy {
+	return []strategy{
+		{name: "simplex", relaxation: &relaxation{roles: definition | equation}, round: s.roundUnknown},
+		{name: "lattice", relaxation: &relaxation{roles: definition | lattice}, round: s.roundCoordinate, prepare: s.reformulate},
+		{name: "conflicts"},
+	}
+}
+
+// schedule says when to restart, and with which strategy.
+type schedule struct {
+	strategy
+	strategies  []strategy
+	turns       int
+	turnLength  int
+	turnEnd     int // in work
+	restarts    int
+	nextRestart int // in conflicts
+	capacity    int // for learnt clauses
+	noise       float64
+	overflowed  bool // a bound has been too large to assign in this turn
+	overflows   int  // turns in which that was so
+	hopeless    bool
+
+	guided bool // the relaxation has set the point
+	exact  bool // the point satisfies the rows
+}
+
+// restart takes back all decisions if that is due, and reports whether it has.
+func (s *Solver) restart(ctx context.Context) bool {
+	if s.work < s.turnEnd && s.conflicts < s.nextRestart {
+		return false
+	}
+	if s.level() > 0 {
+		s.backtrack(0)
+		return true
+	}
+	if s.work >= s.turnEnd {
+		s.nextTurn(ctx)
+	} else if s.noise = 1; s.relaxation != nil {
+		for _, v := range s.relaxation.columns {
+			s.setCost(s.relaxation, v)
+		}
+		s.relaxation.solved = false
+	}
+	s.restarts++
+	s.nextRestart = s.conflicts + restartUnit*luby(s.restarts)
+	if len(s.learnt) > 2000+s.capacity {
+		s.capacity += 200
+		s.forget()
+	}
+	return true
+}
+
+func (s *Solver) nextTurn(ctx context.Context) {
+	if s.overflowed { // mostly bounds that chase each other in a part with no solution, which the simplex will refute
+		if s.overflowed, s.overflows = false, s.overflows+1; s.overflows > 2*len(s.strategies) {
+			s.err = ErrTooLarge
+		}
+	}
+	if s.turns == 0 {
+		s.noise, s.turnLength = 0.1, firstTurn+50*s.work
+	}
+	for applies := false; !applies; s.turns++ {
+		at := s.turns % len(s.strategies)
+		if at == 0 && s.turns > 0 {
+			s.turnLength += s.turnLength / 2
+		}
+		if next := &s.strategies[at]; next.prepare != nil && next.prepare(ctx) {
+			next.prepare = nil
+			return // its turn begins once that has been propagated
+		}
+		s.strategy, applies = s.strategies[at], s.strategies[at].prepare == nil
+	}
+	roles := definition | equation
+	if r := s.relaxation; r != nil {
+		roles |= r.roles
+		for _, v := range r.columns {
+			s.setBounds(r, v)
+		}
+	}
+	s.use(roles)
+	s.measureReach()
+	s.turnEnd = s.work + s.turnLength
+}
+
+// luby returns term i of the sequence 1 1 2 1 1 2 4 1 …, from i = 1.
+func luby(i int) int {
+	for i&(i+1) != 0 {
+		i -= 1<<(bits.Len(uint(i))-1) - 1
+	}
+	return (i + 1) / 2
+}

@@ -1,0 +1,207 @@
+package prover
+
+import (
+	"context"
+	"slices"
+
+	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/kernel/parikh"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/engine"
+	"github.com/zpump/zpump/ir"
+)
+
+// counting is the engine at work on the counts of a case's productions. It is the engine's theory of connectivity.
+type counting struct {
+	g       *ir.Grammar
+	scope   parikh.Scope
+	system  *parikh.System
+	solver  *engine.Solver
+	parents graph.Lists[ir.Nonterminal, ir.ProductionID]
+	islands []parikh.Island // by lemma; nil for one of another kind
+	prove   bool
+}
+
+// newCounting prepares a search that leans towards a low cost, by production; nil stands for short words.
+func newCounting(ctx context.Context, c *cases.Case, scope parikh.Scope, prove bool, cost []num.Int) (*counting, error) {
+	work.Observe(ctx).Stage("encode")
+	system, err := parikh.Build(ctx, c, scope)
+	if err != nil {
+		return nil, err
+	}
+	if w := work.Observe(ctx).Dump("constraints"); w != nil {
+		if err := system.Dump(w); err != nil {
+			return nil, err
+		}
+	}
+	k := &counting{g: c.Grammar, scope: scope, system: system, parents: c.Grammar.ByChild(), prove: prove}
+	guide := make([]float64, system.Unknowns)
+	for id, p := range k.g.Productions {
+		if x := system.Count[id]; x != parikh.Uncounted && cost != nil {
+			guide[x] = 1000 * cost[id].Float()
+		} else if x != parikh.Uncounted {
+			guide[x] = float64(len(p.Body)-p.Arity()) + silentStep
+		}
+	}
+	k.solver = engine.New(system.System, engine.Options{Theory: k, Prove: prove, Cost: guide})
+	for _, need := range c.Needs {
+		k.require(system.Uses(need))
+	}
+	return k, k.connectLoops()
+}
+
+// require adds a lemma that is no island.
+func (k *counting) require(l cnf.Lit) {
+	k.islands = append(k.islands, nil)
+	k.solver.Lemma(l)
+}
+
+// solve returns counts that the start reaches, or nil if there are none.
+func (k *counting) solve(ctx context.Context, effort int) (*candidate, error) {
+	work.Observe(ctx).Stage("search")
+	values, err := k.solver.Solve(ctx, effort)
+	if values == nil {
+		return nil, err
+	}
+	return k.read(values), nil
+}
+
+// read returns the counts in the engine's solution.
+func (k *counting) read(values []num.Int) *candidate {
+	c := &candidate{}
+	for id, x := range k.system.Count {
+		if x != parikh.Uncounted && !values[x].IsZero() {
+			c.counts = append(c.counts, num.Term[ir.ProductionID]{At: ir.ProductionID(id), Coef: values[x]})
+		}
+	}
+	for _, l := range k.system.Guess {
+		c.guess = append(c.guess, l != 0 && k.solver.Holds(l))
+	}
+	return c
+}
+
+// refutation returns the step that closes the case, once solve has found no counts. It has its proof only if one was asked for.
+func (k *counting) refutation() (proof.Step, error) {
+	step := proof.Step{Rule: proof.Count}
+	if !k.prove {
+		return step, nil
+	}
+	r, err := k.solver.Refutation()
+	step.Counts = &parikh.Proof{Scope: k.scope, Refutation: *r}
+	for i, needed := range k.solver.Core() {
+		if needed && k.islands[i] != nil {
+			step.Counts.Islands = append(step.Counts.Islands, k.islands[i])
+		}
+	}
+	return step, err
+}
+
+func (k *counting) connect(island parikh.Island) error {
+	slices.Sort(island)
+	clause, err := k.system.Connect(island)
+	if err == nil {
+		k.islands = append(k.islands, island)
+		k.solver.Lemma(clause...)
+	}
+	return err
+}
+
+// connectLoops states the islands that are components of the grammar, which nearly every search would have to find.
+func (k *counting) connectLoops() error {
+	component, count := graph.Components(k.g.Successors(nil))
+	cyclic, members := make([]bool, count), make([]parikh.Island, count)
+	for id, p := range k.g.Productions {
+		for _, x := range p.Children() {
+			if c := component[x]; c == component[p.Head] && c != component[k.g.Start] && k.system.Count[id] != parikh.Uncounted {
+				cyclic[c] = true
+			}
+		}
+	}
+	for x, c := range component {
+		if cyclic[c] {
+			members[c] = append(members[c], ir.Nonterminal(x))
+		}
+	}
+	for _, island := range members {
+		if len(island) == 1 {
+			if err := k.connect(island); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Check is part of engine.Theory.
+func (k *counting) Check(values []num.Int) error {
+	return k.Preview(func(x linear.Unknown) bool { return !values[x].IsZero() })
+}
+
+// Preview is part of engine.Theory. For each cycle that is used but not reached, it
+// states the smallest island around it that nothing used enters, and the largest.
+func (k *counting) Preview(positive func(linear.Unknown) bool) error {
+	open, rewritten := make([]bool, len(k.g.Productions)), make([]bool, k.g.Nonterminals)
+	for id, x := range k.system.Count {
+		if open[id] = x == parikh.Uncounted || positive(x); open[id] && x != parikh.Uncounted {
+			rewritten[k.g.Productions[id].Head] = true
+		}
+	}
+	successors := k.g.Successors(open)
+	reached := graph.Reach(successors, k.g.Start)
+	var stranded []ir.Nonterminal
+	for x, used := range rewritten {
+		if used && !reached[x] {
+			stranded = append(stranded, ir.Nonterminal(x))
+		}
+	}
+	if stranded == nil {
+		return nil
+	}
+	component, _ := graph.Components(successors)
+	slices.SortStableFunc(stranded, func(x, y ir.Nonterminal) int { return int(component[y] - component[x]) })
+	inSmall, inLarge := make([]bool, len(reached)), make([]bool, len(reached))
+	for _, x := range stranded {
+		if inSmall[x] {
+			continue
+		}
+		small := k.above(x, func(id ir.ProductionID) bool { return open[id] })
+		islands := []parikh.Island{small}
+		if !inLarge[x] {
+			large := k.above(x, func(id ir.ProductionID) bool { return !reached[k.g.Productions[id].Head] })
+			for _, y := range large {
+				inLarge[y] = true
+			}
+			if len(large) > len(small) {
+				islands = append(islands, large)
+			}
+		}
+		for y, below := range graph.Reach(successors, x) {
+			inSmall[y] = inSmall[y] || below
+		}
+		for _, island := range islands {
+			if err := k.connect(island); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// above returns x and the nonterminals that lead to it by the chosen productions.
+func (k *counting) above(x ir.Nonterminal, chosen func(ir.ProductionID) bool) parikh.Island {
+	island, seen := parikh.Island{x}, make([]bool, k.g.Nonterminals)
+	seen[x] = true
+	for i := 0; i < len(island); i++ {
+		for _, id := range k.parents.Of(island[i]) {
+			if head := k.g.Productions[id].Head; !seen[head] && chosen(id) {
+				seen[head], island = true, append(island, head)
+			}
+		}
+	}
+	return island
+}

@@ -1,0 +1,98 @@
+package prover
+
+import (
+	"context"
+	"errors"
+
+	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/kernel/parikh"
+	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/engine"
+	"github.com/zpump/zpump/ir"
+)
+
+// effortOn returns the effort of a search over counts that have no bounds, which need not end.
+func effortOn(g *ir.Grammar) int { return 100_000_000 + 50_000*len(g.Productions) }
+
+// exactly has the engine count all productions of a case, so that a solution is a derivation. It returns an example,
+// or closes the case, or gives up and does neither. With a decider, the case must be that of the reduced node r.
+//
+// A derivation whose pumps the decider rejects gives a lemma: one of some productions that it avoids must be used.
+// Those become splits in the refutation, where the side without them is closed by its pumps.
+func (s *search) exactly(ctx context.Context, n *node, c *cases.Case) (found *Outcome, closed bool, err error) {
+	k, err := newCounting(ctx, c, parikh.Scope{}, s.engine.Prove, nil)
+	if err != nil {
+		return nil, false, err
+	}
+	var needs []cases.Set
+	for {
+		x, err := k.solve(ctx, effortOn(c.Grammar))
+		switch {
+		case errors.Is(err, engine.ErrGaveUp) && k.solver.Bounded():
+			continue
+		case errors.Is(err, engine.ErrGaveUp), errors.Is(err, engine.ErrTooLarge):
+			return nil, false, nil
+		case err != nil:
+			return nil, false, err
+		case x == nil:
+			return nil, true, s.closeAfter(ctx, n, c, needs, k)
+		}
+		if n.hint == nil {
+			n.hint = &candidate{counts: original(c.Grammar, x.counts), guess: x.guess}
+		}
+		if s.decider == nil {
+			return &Outcome{Example: s.example(c.Grammar, x.counts, nil, x.guess)}, false, nil
+		}
+		found, need, err := s.pump(ctx, n.reduced, x)
+		if need == nil {
+			return found, false, err
+		}
+		needs = append(needs, need)
+		k.require(k.system.Uses(need))
+	}
+}
+
+// pump makes an example of a derivation and a flow within its nonterminals. Failing that, it returns what a derivation would need.
+func (s *search) pump(ctx context.Context, r *reduced, x *candidate) (*Outcome, cases.Set, error) {
+	g := r.Grammar
+	x.reached, x.available = graph.Reach(g.Successors(cases.Support(g, x.counts)), g.Start), make([]bool, len(g.Productions))
+	for id, p := range g.Productions {
+		x.available[id] = x.reached[p.Head] && cases.Allowed(g, x.guess, ir.ProductionID(id))
+	}
+	cone, near, err := s.decideWithin(ctx, r, r.usable(x))
+	if err != nil {
+		return nil, nil, err
+	}
+	if len(near.findings) == 0 {
+		need, err := s.lacking(ctx, r, x)
+		return nil, need, err
+	}
+	flow, err := near.flow(ctx, cone)
+	if err != nil {
+		return nil, nil, err
+	}
+	found := &Outcome{Example: s.example(g, x.counts, flow, x.guess)}
+	near.explain(g, found)
+	return found, nil, nil
+}
+
+// closeAfter adds the refutation of a case in which the engine has found no derivation that meets some needs.
+func (s *search) closeAfter(ctx context.Context, n *node, c *cases.Case, needs []cases.Set, k *counting) error {
+	for _, need := range needs {
+		without, with, err := c.Split(need)
+		if err != nil {
+			return err
+		}
+		s.add(proof.Step{Rule: proof.Split, Set: need})
+		if found, err := s.explore(ctx, &node{given: without, face: n.reduced.face}); err != nil {
+			return err
+		} else if found != nil {
+			return errors.New("internal error: pumps that were rejected have the property")
+		}
+		c = with
+	}
+	step, err := k.refutation()
+	s.add(step)
+	return err
+}
