@@ -17,6 +17,9 @@ type Restrictions struct {
 	Where []string
 	// Matching has regular expressions that the whole word must match, and Avoiding some that it must not.
 	Matching, Avoiding []string
+	// AllowMissing makes it a warning, and no error, to count a letter that the model lacks.
+	// It is for giving the same formula to models with different alphabets.
+	AllowMissing bool
 }
 
 // Restrict returns the model of m's words that meet the restrictions, over the same alphabet. Its evidence
@@ -44,7 +47,7 @@ func (m *Model) Restrict(ctx context.Context, r Restrictions) (_ *Model, err err
 		patterns = append(patterns, restrict.Pattern{Name: "--avoiding", Text: text, Avoid: true})
 	}
 	for _, text := range slices.Sorted(slices.Values(r.Where)) {
-		condition, warnings, err := restrict.ParseCondition(ctx, "--where", text, m.source.Alphabet)
+		condition, warnings, err := restrict.ParseCondition(ctx, "--where", text, m.source.Alphabet, r.AllowMissing)
 		if err != nil {
 			return nil, err
 		}

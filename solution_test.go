@@ -101,6 +101,19 @@ func TestScriptsAgainstBruteForce(t *testing.T) {
 	}
 }
 
+func TestHugeRepeatsBecomeCounters(t *testing.T) {
+	const script = `(declare-const x String) (assert (str.in_re x (re.inter ((_ re.loop %d %d) (str.to_re "abc")) (re.* ((_ re.^ 2) re.allchar)))))`
+	for counts, want := range map[[2]int]Satisfiability{{1, 1e9}: Sat, {1e9 + 1, 1e9 + 1}: Unsat, {30_001, 30_002}: Sat} {
+		m, err := Parse(t.Context(), "s.smt2", fmt.Appendf(nil, script, counts[0], counts[1]), LoadOptions{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if result, err := m.Solve(t.Context(), Options{Questions: []Question{Empty}}); err != nil || result.Answers[0].Satisfiability != want {
+			t.Errorf("%v: %s, %v", counts, result.Answers[0].Reason, err)
+		}
+	}
+}
+
 func TestValuesAreWrittenAsLiterals(t *testing.T) {
 	const literal = `"a""\u{5c}u\u{a}\u{d800}\u{2ffff}"`
 	m, err := Parse(t.Context(), "s.smt2", []byte("(declare-const |a b| String) (assert (= |a b| "+literal+"))"), LoadOptions{})

@@ -1,6 +1,7 @@
 package smtlib
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -13,6 +14,9 @@ import (
 // productSteps is the effort for which a variable's expressions are multiplied out. Past it they stay
 // apart, since the search finds a word of an intersection much sooner than the product is built.
 const productSteps = 2000
+
+// maxRepeatStates is the size past which a repeat that spans a whole string becomes a counter.
+const maxRepeatStates = 20_000
 
 // stringVariable becomes a group of the intersection.
 type stringVariable struct {
@@ -44,6 +48,9 @@ func (r *reader) writeModel() {
 			rest = append(rest, f)
 		}
 	}
+	for _, x := range r.strings {
+		rest = append(rest, r.uncount(x)...)
+	}
 	condition := r.and(rest...)
 	r.addCounters(condition)
 	m := &r.Model
@@ -67,6 +74,18 @@ func (r *reader) writeModel() {
 		r.Automaton.Final = []ir.State{0}
 	}
 	r.EndAutomaton()
+}
+
+// uncount replaces the huge repeats in a variable's language by bounds on its length, which it returns.
+func (r *reader) uncount(x *stringVariable) (bounds []*formula) {
+	var least, most int64
+	if x.language, least, most = r.t.Uncount(x.language, maxRepeatStates); least > 0 {
+		bounds = append(bounds, r.atom(ir.AtMost, minus(ir.Linear{Const: num.Of(least)}, x.length())))
+	}
+	if most < math.MaxInt64 {
+		bounds = append(bounds, r.atom(ir.AtMost, minus(x.length(), ir.Linear{Const: num.Of(most)})))
+	}
+	return bounds
 }
 
 func conjunctsOf(list []*formula, f *formula) []*formula {

@@ -14,10 +14,11 @@ import (
 )
 
 // ParseCondition reads a formula as in an accept line, over length, count(LETTER) and count([CLASS]).
-// A letter must be in the alphabet. Messages call the text by name, and an error is a *source.Diagnostic.
-func ParseCondition(ctx context.Context, name, text string, alphabet ir.Alphabet) (c Condition, warnings []source.Diagnostic, err error) {
+// A letter that the alphabet lacks is an error or, if lenient, gets a warning and counts 0.
+// Messages call the text by name, and an error is a *source.Diagnostic.
+func ParseCondition(ctx context.Context, name, text string, alphabet ir.Alphabet, lenient bool) (c Condition, warnings []source.Diagnostic, err error) {
 	defer source.Catch(&err)
-	r := &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet)}
+	r := &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet), lenient: lenient}
 	for range 2 { // quantified variables follow the counts, whose number the first pass finds
 		p := r.parser(source.New(ctx, name, text))
 		c.Formula = p.Formula()
@@ -48,6 +49,7 @@ func expectEnd(s *scan.Scanner) {
 type countReader struct {
 	alphabet ir.Alphabet
 	index    *charset.Index
+	lenient  bool
 	counts   Counts
 }
 
@@ -81,22 +83,32 @@ func (r *countReader) variable(class ir.Class) num.Vec[ir.Variable] {
 
 // argument reads what a count counts, with its parentheses.
 func (r *countReader) argument(s *scan.Scanner) (class ir.Class) {
-	if name, size := r.bareLetter(s.Text[s.Pos:]); size > 0 {
-		s.Pos += size
-		s.Next()
-		return ir.Class{Name: name}
-	}
-	if s.Next(); s.Tok.Kind == '[' {
+	at := s.Pos
+	name, size := r.bareLetter(s.Text[at:])
+	s.Pos += size
+	switch s.Next(); {
+	case size > 0:
+		class.Name = name
+	case s.Tok.Kind == '[':
 		class.Ranges = s.Class()
-	} else {
-		t := s.Name("a letter of the model, or a class such as [a-z]")
-		if _, ok := r.index.Letter(t.Text); !ok {
-			s.Fail(t.At, "the model has no letter %s%s", source.Show(t.Text), suggestLetter(t.Text, r.alphabet))
-		}
-		class.Name = t.Text
+	default:
+		at = s.Tok.At
+		class.Name = s.Name("a letter of the model, or a class such as [a-z]").Text
 	}
 	s.Expect(')')
+	if class.Ranges == nil && !r.has(class.Name) {
+		report := s.Fail
+		if r.lenient {
+			report = s.Warn
+		}
+		report(at, "the model has no letter %s%s", source.Show(class.Name), suggestLetter(class.Name, r.alphabet))
+	}
 	return class
+}
+
+func (r *countReader) has(name string) bool {
+	_, ok := r.index.Letter(name)
+	return ok
 }
 
 func suggestLetter(name string, alphabet ir.Alphabet) string {
@@ -107,20 +119,18 @@ func suggestLetter(name string, alphabet ir.Alphabet) string {
 	return source.Suggest(name, known)
 }
 
-// bareLetter finds a letter and a ")" at the start of rest, and returns their size or 0.
-// So a mark needs no double quotes: count(+), count(()), count(':=').
+// bareLetter finds a letter without double quotes before a ")" at the start of rest, and returns
+// the size of its spelling or 0. So count(+), count(()), count(:=) and count(':=') all work.
 func (r *countReader) bareLetter(rest string) (name string, size int) {
 	const longest = 64
 	for end := 1; end < min(len(rest), longest); end++ {
-		if rest[end] != ')' {
-			continue
-		}
 		name = rest[:end]
-		if _, ok := r.index.Letter(name); !ok && end > 2 && name[0] == '\'' && name[end-1] == '\'' {
-			name = name[1 : end-1]
-		}
-		if _, ok := r.index.Letter(name); ok {
-			return name, end + 1
+		switch {
+		case rest[end] != ')':
+		case r.has(name) || end == 1 && name != " ":
+			return name, end
+		case end > 2 && name[0] == '\'' && name[end-1] == '\'':
+			return name[1 : end-1], end
 		}
 	}
 	return "", 0

@@ -2,7 +2,6 @@ package restrict
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
@@ -16,12 +15,13 @@ func TestParsedConditions(t *testing.T) {
 	m := parse(t, anyWord)
 	for text, want := range map[string]string{
 		"length = 1 and count([b-z]) = 0":               "( ) a",
+		"length + count(z) + count('+=') < 1":           "",
 		"count(c) = 2length - 2 and length > 1":         "cc",
 		`count(()+count())=length and count("(")=3`:     "(((",
 		"count(')') = length and 0 < length ≤ 2":        ") ))",
 		"exists k. count(b) = 2k + 1 and length = 2k+1": "b bbb",
 	} {
-		c, _, err := ParseCondition(t.Context(), "--where", text, m.Alphabet)
+		c, _, err := ParseCondition(t.Context(), "--where", text, m.Alphabet, true)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -34,7 +34,7 @@ func TestParsedConditions(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, m := range []*ir.Model{restricted, parse(t, written.String())} {
-			if got, _ := wordsOf(m); !slices.Equal(got, strings.Fields(want)) {
+			if got, _ := wordsOf(m); strings.Join(got, " ") != want || got == nil {
 				t.Errorf("%s: got %q, want %s", text, got, want)
 			}
 		}
@@ -67,7 +67,7 @@ func TestFaultsInConditions(t *testing.T) {
 		"length = 1 1":    "--where:1:12: expected an operator or the end",
 		"count() = 1":     "--where:1:7: expected a letter of the model",
 	} {
-		if _, _, err := ParseCondition(t.Context(), "--where", text, ir.Alphabet{{Name: "JOIN"}}); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, _, err := ParseCondition(t.Context(), "--where", text, ir.Alphabet{{Name: "JOIN"}}, false); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: got %v", text, err)
 		}
 	}
@@ -77,7 +77,7 @@ func FuzzParseCondition(f *testing.F) {
 	f.Add("exists k. count([a-b]) + 2length = 3k or not count(() < 2")
 	f.Fuzz(func(t *testing.T, text string) {
 		m := parse(t, anyWord)
-		if c, _, err := ParseCondition(t.Context(), "--where", text, m.Alphabet); err == nil {
+		if c, _, err := ParseCondition(t.Context(), "--where", text, m.Alphabet, true); err == nil {
 			restricted, err := Where(t.Context(), m, c)
 			if err != nil {
 				t.Fatal(err)

@@ -103,7 +103,13 @@ func (p *parser) name() (r rune, ok bool) {
 			return r, true
 		}
 	}
-	return 0, false
+	// A word that cannot be spelled with the table's characters is the name of a letter that it lacks, and a repeat applies to all of it.
+	word := rest[:len(rest)-len(strings.TrimLeftFunc(rest, text.ContinuesName))]
+	if p.foldCase || !strings.ContainsFunc(word, func(r rune) bool { return p.t.Chars(charset.Span(r, r)) == regular.None }) {
+		return 0, false
+	}
+	p.pos += len(word)
+	return math.MaxInt32 - 1, true
 }
 
 // class reads a dot, an escape or a class in brackets.

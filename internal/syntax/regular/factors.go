@@ -1,6 +1,7 @@
 package regular
 
 import (
+	"math"
 	"slices"
 
 	"github.com/zpump/zpump/ir"
@@ -111,4 +112,26 @@ func (x *explorer) reversed() *NFA {
 		final = append(final, start)
 	}
 	return x.trim(len(x.states)+1, start, final, edges)
+}
+
+// Uncount takes the counts off each repeat that e is, or is an intersection with, if it would need more than so many
+// states and its rounds all have one length. The words of e are those of the result that have from least to most characters.
+func (t *Table) Uncount(e Expr, states int64) (rest Expr, least, most int64) {
+	operands := slices.Clone(t.conjuncts(e))
+	most = math.MaxInt64
+	for i, operand := range operands {
+		n := t.nodes[operand]
+		round := t.nodes[n.a]
+		if n.op != opRepeat || !round.plain() || round.least != round.most || round.most == Unbounded {
+			continue
+		}
+		lo, hi := int64(n.lo)*int64(round.most), int64(n.hi)*int64(round.most)
+		if n.hi == Unbounded {
+			hi = math.MaxInt64
+		}
+		if lo > states || hi > states && n.hi != Unbounded {
+			operands[i], least, most = t.Repeat(n.a, 0, Unbounded), max(least, lo), min(most, hi)
+		}
+	}
+	return t.And(operands...), least, most
 }
