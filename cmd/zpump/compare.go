@@ -84,6 +84,7 @@ func (c *comparer) run(call *cli.Context) error {
 	if err := oneStdin(args...); err != nil {
 		return err
 	}
+	c.load.Restrictions.AllowMissing = true // the alphabets may differ
 	operands := c.operands(args)
 	err := c.watch(call.Context, c.newRecorder(), c.timeout, func(ctx context.Context) (err error) {
 		c.left, err = c.loadFrom(ctx, operands[0].path, operands[0].pattern)

@@ -126,8 +126,8 @@ func (r *countReader) bareLetter(rest string) (name string, size int) {
 	for end := 1; end < min(len(rest), longest); end++ {
 		name = rest[:end]
 		switch {
-		case rest[end] != ')':
-		case r.has(name) || end == 1 && name != " ":
+		case rest[end] != ')', end == 1 && (strings.HasPrefix(rest, `")")`) || strings.HasPrefix(rest, `')')`)):
+		case r.has(name) || end == 1 && name != " " && name != "[":
 			return name, end
 		case end > 2 && name[0] == '\'' && name[end-1] == '\'':
 			return name[1 : end-1], end

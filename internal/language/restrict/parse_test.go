@@ -17,7 +17,7 @@ func TestParsedConditions(t *testing.T) {
 		"length = 1 and count([b-z]) = 0":               "( ) a",
 		"length + count(z) + count('+=') < 1":           "",
 		"count(c) = 2length - 2 and length > 1":         "cc",
-		`count(()+count())=length and count("(")=3`:     "(((",
+		`count(()+count())=length and count("(")-count(")")=3`:     "(((",
 		"count(')') = length and 0 < length ≤ 2":        ") ))",
 		"exists k. count(b) = 2k + 1 and length = 2k+1": "b bbb",
 	} {
