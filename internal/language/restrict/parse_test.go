@@ -14,12 +14,12 @@ const anyWord = "kind cfg\nstart S\nS -> [a-c] S | \"(\" S | \")\" S | eps"
 func TestParsedConditions(t *testing.T) {
 	m := parse(t, anyWord)
 	for text, want := range map[string]string{
-		"length = 1 and count([b-z]) = 0":               "( ) a",
-		"length + count(z) + count('+=') < 1":           "",
-		"count(c) = 2length - 2 and length > 1":         "cc",
-		`count(()+count())=length and count("(")-count(")")=3`:     "(((",
-		"count(')') = length and 0 < length ≤ 2":        ") ))",
-		"exists k. count(b) = 2k + 1 and length = 2k+1": "b bbb",
+		"length = 1 and count([b-z]) = 0":                      "( ) a",
+		"length + count(z) + count('+=') < 1":                  "",
+		"count(c) = 2length - 2 and length > 1":                "cc",
+		`count(()+count())=length and count("(")-count(")")=3`: "(((",
+		"count(')') = length and 0 < length ≤ 2":               ") ))",
+		"exists k. count(b) = 2k + 1 and length = 2k+1":        "b bbb",
 	} {
 		c, _, err := ParseCondition(t.Context(), "--where", text, m.Alphabet, true)
 		if err != nil {
@@ -62,7 +62,7 @@ func TestParsedTermWeighsLetters(t *testing.T) {
 func TestFaultsInConditions(t *testing.T) {
 	for text, want := range map[string]string{
 		"count(JION) = 1": `--where:1:7: the model has no letter "JION"; did you mean "JOIN"?`,
-		"lenght = 1":      `--where:1:1: "lenght" is not length or a count such as count(a); did you mean "length"?`,
+		"lengt = 1":       `--where:1:1: "lengt" is not length or a count such as count(a); did you mean "length"?`,
 		"length":          "--where:1:7: expected a comparison",
 		"length = 1 1":    "--where:1:12: expected an operator or the end",
 		"count() = 1":     "--where:1:7: expected a letter of the model",

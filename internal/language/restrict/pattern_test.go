@@ -34,7 +34,7 @@ func TestPatternsNameLongerLetters(t *testing.T) {
 		`(INTO|":=") x+`:       "INTO x, := x",
 		`(?!IN|x).(?<!INTO)IN`: ":= IN",
 		`x OUT* x`:             "x x, p:1:3: warning: this matches no letter of the model",
-		`INOT .`:               `p:1:1: warning: this matches no letter of the model; did you mean "INTO"?`,
+		`INTOO .`:              `p:1:1: warning: this matches no letter of the model; did you mean "INTO"?`,
 	} {
 		restricted, warnings, err := Matching(t.Context(), m, Pattern{Name: "p", Text: pattern})
 		if err != nil {

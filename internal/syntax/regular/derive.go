@@ -25,7 +25,11 @@ type derivatives struct {
 	stored   int // moves
 	effort   int // steps so far
 	deadline int // of effort; see within
+	depth    int // of the calls of derive
 }
+
+// nodesPerLevel is how many levels of an expression count as one against the limit on nesting.
+const nodesPerLevel = 32
 
 func newDerivatives() derivatives {
 	return derivatives{inPast: map[state][]move{}, deadline: math.MaxInt}
@@ -75,6 +79,10 @@ func (t *Table) moves(e Expr, p past) []move {
 }
 
 func (t *Table) derive(e Expr, p past) (moves []move) {
+	// Definitions can nest an expression far deeper than its text is, and the stack has an end.
+	t.depth++
+	defer func() { t.depth-- }()
+	t.source.Nest(source.Nowhere, t.depth/nodesPerLevel)
 	switch n := t.nodes[e]; n.op {
 	case opChars:
 		moves = []move{{label(n.lo), Empty}}

@@ -158,13 +158,23 @@ func TestAutomataStaySmall(t *testing.T) {
 }
 
 func TestALimitEndsTheReading(t *testing.T) {
-	var err error
-	func() {
-		defer source.Catch(&err)
-		table := NewTable(source.New(work.WithLimits(t.Context(), work.Limits{Size: 1000}), "test", ""), charset.Span('a', 'c'))
-		table.Automaton(table.Not(nthFromEnd(table, 'a', 30)))
-	}()
-	if !errors.As(err, new(*work.Exceeded)) {
-		t.Errorf("got %v", err)
+	for flag, expression := range map[string]func(*Table) Expr{
+		"max-size": func(table *Table) Expr { return table.Not(nthFromEnd(table, 'a', 30)) },
+		"max-nesting": func(table *Table) (e Expr) {
+			for range 200 {
+				e = table.Not(table.Concat(table.Or(e, Empty), Any))
+			}
+			return e
+		},
+	} {
+		var err error
+		func() {
+			defer source.Catch(&err)
+			table := NewTable(source.New(work.WithLimits(t.Context(), work.Limits{Size: 1000, Nesting: 2}), "test", ""), charset.Span('a', 'c'))
+			table.Automaton(expression(table))
+		}()
+		if limit, ok := errors.AsType[*work.Exceeded](err); !ok || limit.Flag != flag {
+			t.Errorf("%s: got %v", flag, err)
+		}
 	}
 }
