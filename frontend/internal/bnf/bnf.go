@@ -6,8 +6,10 @@
 //
 //	lex.go      text to lexemes, without comments
 //	layout.go   lexemes to definitions: a head, an arrow and a body
+//	names.go    the names and ranges that span several lexemes
 //	marks.go    which punctuation is an operator, and which a letter
 //	words.go    which words are one symbol, and which several
+//	atoms.go    what each symbol is: a nonterminal, a letter or the empty word
 //
 // Where the other answer would make sense too, a warning says how to choose it.
 package bnf
@@ -37,6 +39,7 @@ type reader struct {
 	grammar     rules.Grammar
 	definitions []definition
 	heads       map[string]bool // the names with a rule, those in angle brackets with them
+	declared    map[string]bool // the letters that a line above the rules lists
 	style       style
 	noted       map[string]bool // the warnings that were given, by their formats or names
 	lastNote    int             // the place of the latest

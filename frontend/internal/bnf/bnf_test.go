@@ -53,6 +53,10 @@ func TestWords(t *testing.T) {
 		{"E -> λ x E | x", "x | λ x x", `1:6: "λ" is read as a letter`},
 		{"S -> aS | e", "a a e | a e | e", `1:11: "e" is read as a letter; the empty word is ε`},
 		{"S -> 'ε' 'a'", "ε a", "1:6: in quotes, ε is a letter"},
+		{"Σ = {ab, B}\nS -> aS | ab | B", "B | a B | a a B | a a ab | a ab | ab"},
+		{"alphabet a b\nstart S\nS -> a S b | eps", "a b | ε"},
+		{"S -> a + ε", "a +", "1:10: ε adds nothing"},
+		{"digit -> 0-1", "0 | 1", "1:10: 0-1 is read as a range"},
 		{"S -> a | ∅", "a", "1:10: ∅ is read as no word at all"},
 	})
 	readtest.Readings(t, frontend.Options{Notation: "spaced"}, 3, []readtest.Reading{{"S -> aSb | ab", "aSb | ab"}})
@@ -69,6 +73,8 @@ func TestPunctuation(t *testing.T) {
 		{"S -> '(' S* ')'", "( )"},
 		{`a = 2 * "x", {"y"}- | b - "1"; b = "1" | "2";`, "2 | x x y"},
 		{"a ::= [+-]? '0' [^#x0-#x60#x62-#x10FFFF] [1-1]?", "+ 0 a | - 0 a | 0 a | 0 a 1"},
+		{`a ::= [#x30\] '\'[\]]`, `0 \ ] | \ \ ]`},
+		{`a ::= #x30 [\d]`, `0 \ | 0 d`, `1:12: a class has no \d`},
 		{"a ::= 'xy' [0-0]{0,1}", "x y | x y 0"},
 		{"S -> [S]S | ε", "[ ] | ε", `1:6: "[" is read as a letter; --notation ebnf`},
 		{"S -> a*", "a *", `1:7: "*" is read as a letter; --notation ebnf`},
@@ -79,6 +85,10 @@ func TestPunctuation(t *testing.T) {
 		{"S -> aS / b", "a a b | a b | b", `1:9: "/" is read as the bar`},
 		{"E -> E || x | x", "x | x || x", `1:8: "||" is read as a letter`},
 		{"S -> a;\nS -> b;", "a | b", `1:7: ";" is read as the end of the rule`},
+		{"S -> a, b", "a , b", "1:7: this comma is read as a letter"},
+		{"S -> a^2", "a ^ 2", `1:7: "^" is read as a letter`},
+		{"S -> 'a' [0.5] -- one half", "a"},
+		{"<n> ::= <d> {<d>}\n<d> ::= 1", "1 | 1 1 | 1 1 1", `1:13: "{" is read as an operator`},
 		{"S -> a # b", "a # b", `1:8: "#" is read as a letter`},
 		{"S -> a # first", "a", "1:8: the rest of this line is read as a comment"},
 	})

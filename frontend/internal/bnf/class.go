@@ -15,7 +15,7 @@ import (
 
 var (
 	codePoint = lazy.MustCompile(`^#x([[:xdigit:]]{1,8})`)
-	bracketed = lazy.MustCompile(`^\[(\^?(?:\\.|[^\]]){1,400})\]|^\[(\^?[^\]]{1,400})\]`)
+	shorthand = lazy.MustCompile(`(?:^|[^\\])\\[dswpDSWP]`)
 	// plainClass matches what can only be a class: it is negated, has a code, or is ranges and punctuation.
 	plainClass = lazy.MustCompile(`^\^\S|#x[[:xdigit:]]|^[^[:alnum:]\s'"<]*(?:(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d)[^[:alnum:]\s'"<]*)+$`)
 	// firstSymbol matches the string, name in angle brackets or word with which an option would start.
@@ -32,13 +32,15 @@ func (x *lexer) class(rest string) (l lexeme, ok bool) {
 		c, _ := x.member(code)
 		return lexeme{kind: class, text: code, end: len(code), chars: charset.Span(c, c)}, true
 	}
-	m := bracketed.FindStringSubmatch(rest)
-	if m == nil || x.punctuation == ebnf {
+	inside := inBrackets(rest)
+	if inside == "" || x.punctuation == ebnf {
 		return l, false
 	}
-	inside := m[1] + m[2]
 	if x.punctuation != w3c && !plainClass.MatchString(inside) && (!x.allClasses || x.holdsSymbols(inside)) {
 		return l, false
+	}
+	if shorthand.MatchString(inside) {
+		x.note(x.pos, `a class has no \d, \s, \w or \p: the backslash and the letter are read as two characters`)
 	}
 	members, negated := strings.CutPrefix(inside, "^")
 	negated = negated && members != ""
@@ -56,11 +58,24 @@ func (x *lexer) class(rest string) (l lexeme, ok bool) {
 		}
 		ranges = append(ranges, r)
 	}
-	l = lexeme{kind: class, text: m[0], end: len(m[0]), chars: charset.Union(ranges)}
+	l = lexeme{kind: class, text: rest[:len(inside)+2], end: len(inside) + 2, chars: charset.Union(ranges)}
 	if negated {
 		l.chars = l.chars.Complement()
 	}
 	return l, true
+}
+
+// inBrackets returns what lies between the square brackets that s starts with, or "".
+func inBrackets(s string) string {
+	const longest = 4000 // bytes in a class, which keeps a line of unclosed brackets cheap
+	escaped := false
+	for i := 1; i < min(len(s), longest) && s[i] != '\n'; i++ {
+		if s[i] == ']' && (!escaped || !isEscaped(']', s[i+1:])) {
+			return s[1:i]
+		}
+		escaped = s[i] == '\\' && !escaped
+	}
+	return ""
 }
 
 // member reads one character of a class.
@@ -87,18 +102,18 @@ func (r *reader) holdsSymbols(inside string) bool {
 // looksLikeW3C reports whether square brackets are classes: some plainly are, or the
 // rules have the W3C's arrow and quotes, and brackets that hold no symbols.
 func (r *reader) looksLikeW3C() bool {
-	classes, quotes, braces, doubtful := false, false, false, -1
+	classes, quotes, braces, doubtful := false, false, false, false
 	r.each(func(body []lexeme, i int) {
 		l := &body[i]
 		classes, quotes, braces = classes || l.kind == class, quotes || l.kind == quoted, braces || l.is("{")
-		if l.is("[") && doubtful < 0 && i+1 < len(body) && body[i+1].at == l.end {
-			if m := bracketed.FindStringSubmatch(r.Text[l.at:min(len(r.Text), l.at+400)]); m != nil && !r.holdsSymbols(m[1]+m[2]) {
-				doubtful = l.at
+		if l.is("[") && !doubtful && i+1 < len(body) && body[i+1].at == l.end {
+			if inside := inBrackets(r.Text[l.at:]); inside != "" && !r.holdsSymbols(inside) {
+				doubtful = true
 			}
 		}
 	})
 	first := r.definitions[0]
-	return classes || doubtful >= 0 && (quotes || r.isEBNFFile) && !braces && first.arrow.rank == bnfArrow && first.head.kind == word
+	return classes || doubtful && (quotes || r.isEBNFFile) && !braces && first.arrow.rank == bnfArrow && first.head.kind == word
 }
 
 // character returns the one character of a word or string.
@@ -128,10 +143,7 @@ func (r *reader) joinRanges(body []lexeme) []lexeme {
 			to++
 		}
 		if from >= 0 && to < len(body) && r.isRange(&out[from], &body[to]) {
-			lo, _ := character(&out[from])
-			hi, _ := character(&body[to])
-			joined := lexeme{kind: class, at: out[from].at, end: body[to].end, chars: charset.Span(lo, hi)}
-			out, i = append(out[:from], joined), to
+			out, i = append(out[:from], between(&out[from], &body[to])), to
 		} else if barBefore && l.text == "..." {
 			r.Fail(l.at, "cannot tell what the dots leave out; list the alternatives, or put the dots in quotes if they are a letter")
 		} else {
@@ -140,6 +152,28 @@ func (r *reader) joinRanges(body []lexeme) []lexeme {
 		}
 	}
 	return out
+}
+
+// joinDashes puts a class in place of each alternative that is just 0-9 or its like.
+func (r *reader) joinDashes(body []lexeme) []lexeme {
+	out := body[:0]
+	for i := 0; i < len(body); i++ {
+		l := body[i]
+		if l.kind == word && (len(out) == 0 || out[len(out)-1].is("|")) && i+2 < len(body) && (i+3 == len(body) || body[i+3].is("|")) &&
+			body[i+1].is("-") && body[i+2].at == l.end+1 && r.isRange(&l, &body[i+2]) && r.punctuation != textbook {
+			l, i = between(&l, &body[i+2]), i+2
+			r.note(l.at, "%s is read as a range of characters; with blanks around it, the dash is a letter", r.Text[l.at:l.end])
+		}
+		out = append(out, l)
+	}
+	return out
+}
+
+// between returns the class of the characters from one lexeme's to another's.
+func between(from, to *lexeme) lexeme {
+	lo, _ := character(from)
+	hi, _ := character(to)
+	return lexeme{kind: class, at: from.at, end: to.end, chars: charset.Span(lo, hi)}
 }
 
 // isRange reports whether dots between two lexemes stand for the characters between them.

@@ -9,7 +9,7 @@ import (
 
 var (
 	// statement matches a line that only a .zp model has. A title may start with the same word, but it goes on as prose.
-	statement  = lazy.MustCompile(`^(?:(?i:kind)[\s:："“„]+(?:(?i:z)[^#|]{0,12}|[\w-]+)["”]?\s*(?:#.*)?$|(?:alphabet|counters|reversals|final|accept|group|automaton)(?:[ \t][^|>→=]*)?$|accept[ \t].*[=<]|(?i:final):?[ \t]+\w{1,3}$)`)
+	statement  = lazy.MustCompile(`^(?:(?i:kind)[\s:："“„]+(?:(?i:z)[^#|]{0,12}|[\w-]+)["”]?\s*(?:#.*)?$|(?:counters|reversals|final|accept|group|automaton)(?:[ \t][^|>→=]*)?$|accept[ \t].*[=<]|(?i:final):?[ \t]+\w{1,3}$)`)
 	transition = lazy.MustCompile(`^\w+[ \t]*(?:->|→)[ \t]*\w+[ \t]*(:.*)?$`)
 	production = lazy.MustCompile(`^[^#]*?(?:[-–—−=]>|[→⟶➔➝➞➜⭢🡪↦⇒⟹⩴≔\x{F0E0}\x{F0AE}]|:=|\\to\b|rightarrow)|^[\pL\w<(/\[][^#=:]*[=:].*["'|]|^\||^\w+[ \t]*(?:[=←]|<-|:$)`)
 )

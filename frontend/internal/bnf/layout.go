@@ -20,10 +20,11 @@ var (
 	// label matches a rule's number or bullet.
 	label = lazy.MustCompile(`^(?:[-–•*·▪◦][ \t]|\(\w{1,4}\)|\[\w{1,4}\]|\d+[.): \t]|\w{1,3}[.)][ \t])`)
 	// opening matches what may stand before the first arrow of a textbook's line: "G:", "P = {".
-	opening   = lazy.MustCompile(`^(?:(?:[\pL\w']+[ \t]*[=:][ \t]*)?\{|[\pL\w'][\pL\w' .]{0,40}:)`)
-	startLine = lazy.MustCompile(`^(?i)%?[ \t]*(?:start(?:ing)?(?: symbol| variable| rule)?|axiom)(?:[ \t]*[:=]| is)?[ \t]+(<[^>]+>|[\pL\w'-]+)[ \t.;]*(?:#.*)?$`)
+	opening      = lazy.MustCompile(`^(?:(?:[\pL\w']+[ \t]*[=:][ \t]*)?\{|[\pL\w'][\pL\w' .]*:)`)
+	startLine    = lazy.MustCompile(`^(?i)%?[ \t]*(?:start(?:ing)?(?: symbol| variable| rule)?|axiom)(?:[ \t]*[:=]| is)?[ \t]+(<[^>]+>|[\pL\w'-]+)[ \t.;]*(?:#.*)?$`)
+	alphabetLine = lazy.MustCompile(`^(?:alphabet[ \t:]|(?:Σ|(?i:alphabet|terminals))[ \t]*[=:][ \t]*\{.*\}\W*$)`)
 	// tuple matches the part of a definition that lists sets: "V = {S, A}", "G = (V, Σ, R, S)".
-	tuple = lazy.MustCompile(`^[\pL\w'() ]{1,30}[=:][ \t]*[({⟨]`)
+	tuple = lazy.MustCompile(`^[\pL\w'() ]+[=:][ \t]*[({⟨]`)
 )
 
 // layout finds the definitions among the lexemes.
@@ -40,7 +41,7 @@ type layout struct {
 func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
 	r.noted = map[string]bool{}
 	y := &layout{reader: r, lexemes: r.lex(allClasses), weakest: colon}
-	r.definitions, r.heads = nil, map[string]bool{}
+	r.definitions, r.heads, r.declared, r.grammar.Tokens = nil, map[string]bool{}, map[string]bool{}, nil
 	y.eachLine(func(from, _ int) {
 		if d, _, ok := y.headOfLine(from); ok {
 			y.weakest = max(plainArrow, min(y.weakest, d.arrow.rank))
@@ -58,6 +59,8 @@ func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
 			y.extend(next, to)
 		} else if m := startLine.FindStringSubmatch(y.line(from)); m != nil && (len(r.definitions) == 0 || !y.isIndented(from)) {
 			start = &rules.Expr{Kind: rules.Name, At: y.lexemes[from].at, Name: m[1]}
+		} else if alphabetLine.MatchString(y.line(from)) && (len(r.definitions) == 0 || !y.isIndented(from)) {
+			y.declare(y.lexemes[from+1 : to])
 		} else if len(r.definitions) == 0 {
 			y.skipTitle(from, to)
 		} else {
@@ -198,6 +201,16 @@ func (y *layout) extend(from, to int) {
 	}
 }
 
+// declare makes letters of a list such as "= {a, b, +}". It leaves out what it cannot be sure of.
+func (y *layout) declare(list []lexeme) {
+	for _, l := range list {
+		isLetter := l.kind == quoted || l.kind == word && !isEmptyWord(l.text) || l.kind == mark && !l.is("{},.;") && len(l.text) == 1
+		if isLetter && l.text != "" && !y.declared[l.text] {
+			y.declared[l.text], y.grammar.Tokens = true, append(y.grammar.Tokens, l.text)
+		}
+	}
+}
+
 // refuseRule fails if the line has an arrow, since it was then meant as a rule.
 func (y *layout) refuseRule(from, to int) {
 	line := y.lexemes[from:to]
@@ -245,50 +258,4 @@ func (y *layout) continueRule(from, to int) {
 		y.note(first.at, `this line is read as going on with the alternative above; start it with "|" if it is another`)
 	}
 	y.extend(from, to)
-}
-
-// dropTerminators removes what ends the rules: ISO's semicolons, Wirth's dots, the commas of a list and the brace of a set.
-// In a grammar without quotes these may be letters, and end rules only if they end all but the last.
-func (y *layout) dropTerminators() {
-	drop := func(d *definition, marks string) bool {
-		n := len(d.body)
-		found := n > 0 && d.body[n-1].is(marks)
-		if found {
-			d.body = d.body[:n-1]
-		}
-		return found
-	}
-	if y.braced {
-		drop(y.last(), ".")
-		drop(y.last(), "}")
-	}
-	all, doubtful := true, source.Nowhere
-	for i, d := range y.definitions {
-		n, isLast := len(d.body), i == len(y.definitions)-1
-		switch {
-		case d.ended:
-		case n == 0 || !d.body[n-1].is(";.,"):
-			all = all && isLast
-		case d.body[n-1].first || d.arrow.rank == equals || y.braced:
-		case n > 1 && d.body[n-2].end < d.body[n-1].at && len(y.definitions) > 1 && !y.last().endsWith(";.,"):
-			all = false // "S -> id = E ;" above "E -> id"
-		case doubtful == source.Nowhere:
-			doubtful = d.body[n-1].at
-		}
-	}
-	if !all && !y.quotes {
-		return
-	}
-	if doubtful != source.Nowhere && !y.quotes {
-		y.note(doubtful, "%s is read as the end of the rule; in quotes it is a letter", source.Show(y.Text[doubtful:doubtful+1]))
-	}
-	for i := range y.definitions {
-		if d := &y.definitions[i]; !d.ended {
-			d.ended = drop(d, ";.,")
-		}
-	}
-}
-
-func (d *definition) endsWith(marks string) bool {
-	return len(d.body) > 0 && d.body[len(d.body)-1].is(marks)
 }

@@ -1,7 +1,6 @@
 package bnf
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -21,7 +20,7 @@ const (
 	quoted              // a string; its text has no quotes or escapes
 	class               // a set of characters
 	arrow               // see arrows
-	special             // ISO's ? … ?
+	special             // ISO's ? … ?; until joinOperators, its first lexeme with their number in max
 )
 
 // lexeme is Text[at:end]. Its text has the plain spelling of primes, bars and brackets.
@@ -76,14 +75,14 @@ var (
 	closers = map[rune]string{'"': `"`, '\'': "'", '`': "`'", '“': `”“"`, '”': "”", '„': "“”", '‘': "’‘'", '’': "’"}
 	primes  = strings.NewReplacer("′", "'", "’", "'", "´", "'", "″", "''")
 
-	angled      = lazy.MustCompile(`^[<⟨〈〈‹] ?([\pL\pN_][^<>⟨⟩〈〉〉›|"\n]{0,100}?) ?[>⟩〉〉›]`)
+	angled      = lazy.MustCompile(`^[<⟨〈〈‹] ?([\pL\pN_][^<>⟨⟩〈〉〉›|"\n]*?) ?[>⟩〉〉›]`)
 	command     = lazy.MustCompile(`^(?:\\[a-zA-Z]{2,}|%empty\b|\.\.\.?)`)
-	constraint  = lazy.MustCompile(`^(?i)\[ *(?:wfc|vc|ws|xgc|gn) *:[^\]\n]*\]`) // the W3C's notes on a rule
-	numbering   = lazy.MustCompile(`^\(\d+\)[ \t]*(?:\n|$)`)
 	latexRule   = lazy.MustCompile(`^[^"']*(?:'+[^"']?)?\\(?:to|rightarrow|longrightarrow)\b`)
 	latexLayout = lazy.MustCompile(`^(?:[$&~]|\\[\\,;: ]|\\q?quad\b)`)
-	prose       = lazy.MustCompile(`\b[A-Za-z]?[a-z]{3,}\b`)
 )
+
+// longestName bounds the bytes in a name that is sought inside other text, which keeps the search linear.
+const longestName = 200
 
 // lexer cuts the text into lexemes. It refuses nothing, since a title may hold anything.
 type lexer struct {
@@ -143,7 +142,7 @@ func (x *lexer) next(rest string) lexeme {
 	} else if l, ok := x.class(rest); ok {
 		return l
 	} else if strings.ContainsRune("<⟨〈〈‹", c) {
-		if m := angled.FindStringSubmatch(rest); m != nil {
+		if m := angled.FindStringSubmatch(rest[:min(len(rest), longestName)]); m != nil {
 			return lexeme{kind: angle, text: "<" + primes.Replace(strings.Join(strings.Fields(m[1]), " ")) + ">", end: len(m[0])}
 		}
 	}
@@ -177,8 +176,7 @@ func (x *lexer) word(rest string) lexeme {
 	return l
 }
 
-// quotation reads the string that rest opens. The standards have no escapes and people use C's,
-// so a backslash starts one unless the string may well end with it. """ is a quote too.
+// quotation reads the string that rest opens. Three or four quotes in a row are a string of one.
 func quotation(rest string, open rune) (l lexeme, closed bool) {
 	for _, s := range [...]string{`""""`, `"""`, `'''`} {
 		if strings.HasPrefix(rest, s) {
@@ -190,12 +188,19 @@ func quotation(rest string, open rune) (l lexeme, closed bool) {
 	escaped := false
 	for i, c := range rest[start:min(len(rest), longest)] {
 		end := start + i + utf8.RuneLen(c)
-		if strings.ContainsRune(closers[open], c) && (!escaped || end == len(rest) || strings.IndexByte(" \t|,;*+?)]}", rest[end]) >= 0) {
+		if strings.ContainsRune(closers[open], c) && (!escaped || !isEscaped(c, rest[end:])) {
 			return lexeme{kind: quoted, text: unescape(rest[start : start+i]), end: end}, true
 		}
 		escaped = c == '\\' && !escaped
 	}
 	return l, false
+}
+
+// isEscaped reports whether a backslash before closer escapes it, given what follows. The standards have
+// no escapes and people use C's. So it does if the string or class seems to go on: "\"", 'don\'t', [^\]].
+func isEscaped(closer rune, rest string) bool {
+	next, _ := utf8.DecodeRuneInString(rest)
+	return next == closer || next == '\\' || text.StartsName(next)
 }
 
 var escape = lazy.MustCompile(`\\(?:[nrt\\'"]|x[[:xdigit:]]{2}|u[[:xdigit:]]{4})`)
@@ -206,92 +211,4 @@ func unescape(s string) string {
 		return s
 	}
 	return escape.ReplaceAllStringFunc(s, rules.Unescape)
-}
-
-// skipComment moves past a comment, if one starts here.
-func (x *lexer) skipComment() bool {
-	rest := x.Text[x.pos:x.lineEnd]
-	first := len(x.lexemes) == x.lineStart
-	detached := x.pos == 0 || x.Text[x.pos-1] <= ' ' || x.Text[x.pos-1] == ';'
-	switch {
-	case !detached || text.StartsName(rune(rest[0])) && rest[0] < utf8.RuneSelf:
-		return false
-	case x.skipBlock("/*", "*/") || x.skipBlock("(*", "*)"):
-		return true
-	case rest[0] == '[':
-		x.pos += len(constraint.FindString(rest))
-		return x.pos > x.lineEnd-len(rest)
-	case first && x.isCommentLine(rest), !first && x.isRemark(rest):
-		x.pos = x.lineEnd
-		return true
-	}
-	return false
-}
-
-func (x *lexer) skipBlock(open, closer string) bool {
-	rest, opens := strings.CutPrefix(x.Text[x.pos:], open)
-	if !opens || x.unclosed[open] || open == "(*" && strings.HasPrefix(rest, ")") {
-		return false
-	}
-	for depth := 1; depth > 0; { // ISO's comments nest
-		inside, after, closed := strings.Cut(rest, closer)
-		if !closed {
-			x.unclosed[open] = true
-			x.note(x.pos, "this is no comment, since it has no closing %q", closer)
-			return false
-		}
-		if rest, depth = after, depth-1; open == "(*" {
-			depth += strings.Count(inside, open)
-		}
-	}
-	x.pos = len(x.Text) - len(rest)
-	return true
-}
-
-// isCommentLine reports whether a line starts as comments do in some language.
-func (x *lexer) isCommentLine(line string) bool {
-	line = strings.TrimSpace(line)
-	if n := len(x.lexemes); len(line) == 1 && n > 0 && (x.lexemes[n-1].is("|") || x.lexemes[n-1].kind == arrow) {
-		return false
-	}
-	switch line[0] {
-	case '#':
-		return !codePoint.MatchString(line)
-	case '%':
-		return !strings.HasPrefix(line, "%empty") && !startLine.MatchString(line)
-	case ';':
-		return len(line) > 1
-	}
-	return strings.HasPrefix(line, "//") || strings.HasPrefix(line, "```") || strings.HasPrefix(line, "--") && !strings.HasPrefix(strings.TrimLeft(line, "-"), ">")
-}
-
-// isRemark reports whether the rest of a rule's line is a comment, or the rule's number.
-// "#" and "//" may be letters, so they start a comment only after a string or a semicolon, or before prose.
-func (x *lexer) isRemark(rest string) bool {
-	last := &x.lexemes[len(x.lexemes)-1]
-	if rest[0] == '(' {
-		return x.pos > last.end+1 && last.kind != arrow && !last.is("|") && numbering.MatchString(rest)
-	}
-	opener := "#"
-	if rest[0] != '#' {
-		opener = "//"
-	}
-	remark, opens := strings.CutPrefix(rest[:min(len(rest), 200)], opener)
-	if !opens || codePoint.MatchString(rest) {
-		return false
-	}
-	const near = 8 // lexemes
-	before := x.lexemes[max(x.lineStart, len(x.lexemes)-near):]
-	if last.is(";") || !last.is("|") && slices.ContainsFunc(before, func(l lexeme) bool { return l.kind == quoted || l.kind == class }) && (opener == "//" || prose.MatchString(remark)) {
-		return true
-	}
-	remark, _, _ = strings.Cut(remark, "|")
-	words := prose.FindAllString(remark, 2)
-	switch {
-	case len(words) == 1:
-		x.note(x.pos, "the rest of this line is read as a comment; in quotes, %q is a letter", opener)
-	case len(words) == 0 && last.kind != arrow && !last.is("|") && strings.HasPrefix(remark, " ") && strings.TrimSpace(remark) != "":
-		x.note(x.pos, "%q is read as a letter; a comment that is no prose needs a line of its own", opener)
-	}
-	return len(words) > 0
 }

@@ -135,15 +135,16 @@ func (r *reader) guessEBNF(quotes bool) bool {
 	return false
 }
 
-// hasTellingOperator reports whether a body has a bar in brackets, or ends a name with *, + or ?. Plain BNF seldom does.
+// hasTellingOperator reports whether a body has a bar in brackets, a list "x {, x}",
+// or a name that ends with *, + or ?. Plain BNF seldom does.
 func (r *reader) hasTellingOperator(body []lexeme) bool {
-	depth, barInside := 0, false
+	depth, barInside, opener := 0, false, 0
 	for i := range body {
 		switch l := &body[i]; {
 		case l.is("([{"):
-			depth, barInside = depth+1, false
+			depth, barInside, opener = depth+1, false, i
 		case l.is(")]}"):
-			if depth--; barInside && !body[i-1].is("|") {
+			if depth--; barInside && !body[i-1].is("|") || l.is("}") && opener > 0 && body[opener-1].text == body[i-1].text && body[i-1].kind != mark {
 				return true
 			}
 		case l.is("|"):

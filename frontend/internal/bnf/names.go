@@ -29,22 +29,22 @@ func (y *layout) joinNames() {
 			l, n := rest[0], 1
 			switch {
 			case l.kind == word:
-				l, n = y.longestName(rest, prefixes, long)
+				l, n = y.longestHead(rest, prefixes, long)
 			case l.kind == angle && !y.isName(&l, angles):
 				body, rest = append(body, y.openAngle(l)...), rest[1:]
 				continue
 			}
 			body, rest = append(body, l), rest[n:]
 		}
-		d.body = y.joinRanges(body)
+		d.body = y.joinDashes(y.joinRanges(body))
 	}
 }
 
-// longestName returns the longest head that the lexemes start with, and their number. Failing that,
+// longestHead returns the longest head that the lexemes start with, and their number. Failing that,
 // it returns the first word. Among long names, hyphens join it to others: "end-of-line".
-func (y *layout) longestName(l []lexeme, prefixes map[string]bool, long bool) (best lexeme, taken int) {
+func (y *layout) longestHead(l []lexeme, prefixes map[string]bool, long bool) (best lexeme, taken int) {
 	best, taken = l[0], 1
-	hyphenated := long && !y.heads[best.text]
+	hyphenated := long && !y.heads[best.text] && !(len(l) > 2 && y.isRange(&l[0], &l[2]))
 	for name, next := best, 1; ; {
 		n := nameStep(l[next-1:])
 		const longest = 32 // lexemes in a name

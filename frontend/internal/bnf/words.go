@@ -6,8 +6,6 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/zpump/zpump/frontend/internal/rules"
-	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
@@ -56,7 +54,7 @@ func (r *reader) chooseSplitting() {
 }
 
 func (r *reader) isOneSymbol(w string) bool {
-	return r.heads[w] || isEmptyWord(w) || symbolLength(w) == len(w)
+	return r.heads[w] || r.declared[w] || isEmptyWord(w) || symbolLength(w) == len(w)
 }
 
 // symbolLength returns the bytes in the first character of w with its primes and subscripts.
@@ -79,7 +77,7 @@ func symbolLength(w string) int {
 func (r *reader) split(w string) (symbols []string) {
 	for w != "" {
 		n := symbolLength(w)
-		for end := min(len(w), r.style.longest); end > n; end-- {
+		for end := min(len(w), r.style.longest, longestName); end > n; end-- {
 			if r.heads[w[:end]] && !strings.HasPrefix(w[end:], "'") {
 				n = end
 			}
@@ -109,60 +107,6 @@ func (r *reader) isWordy(w string, c *compound) bool {
 		return !r.isKnown(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
 	})
 	return unusual && strings.ContainsAny(lower, "aeiouy") && len(slices.Compact(slices.Sorted(slices.Values([]rune(lower))))) >= 3
-}
-
-// atom returns the expression of body[i], which is no operator.
-func (r *reader) atom(body []lexeme, i int) *rules.Expr {
-	l := &body[i]
-	alone := (i == 0 || strings.ContainsRune("|([{", rune(body[i-1].operator))) &&
-		(i+1 == len(body) || strings.ContainsRune("|)]}", rune(body[i+1].operator)))
-	switch l.kind {
-	case class:
-		if r.definitions[0].arrow.rank != bnfArrow && len(r.style.strings) == 0 && r.punctuation == "" && l.text != "" {
-			r.note(l.at, "%s is read as a class of characters; --notation textbook makes its brackets letters", source.Show(l.text))
-		}
-		return &rules.Expr{Kind: rules.Class, At: l.at, Chars: l.chars}
-	case special:
-		return &rules.Expr{Kind: rules.Refused, At: l.at, Name: "the special sequence " + source.Show(r.Text[l.at:l.end]) + " describes words to people; put a rule in its place"}
-	case quoted:
-		return r.quotedString(l)
-	case angle:
-		if !r.heads[l.text] && isEmptyWord(ruleName(l.text)) {
-			return &rules.Expr{At: l.at}
-		}
-	case mark:
-		r.checkMark(l, alone)
-	case word:
-		if c := r.style.compounds[l.text]; c != nil && r.shouldSplit(l, c) {
-			e := &rules.Expr{At: l.at}
-			for _, s := range c.parts {
-				e.Parts = append(e.Parts, r.symbol(l.at, s, false))
-			}
-			return e
-		}
-	}
-	return r.symbol(l.at, l.text, alone)
-}
-
-// checkMark looks at punctuation that is about to become a letter.
-func (r *reader) checkMark(l *lexeme, alone bool) {
-	c, _ := utf8.DecodeRuneInString(l.text)
-	switch {
-	case isEmptyWord(l.text):
-	case closers[c] != "" && alone && !r.style.strict:
-	case closers[c] != "":
-		r.Fail(l.at, "this string has no closing quote")
-	case c == '\\' && len(l.text) > 1:
-		r.Fail(l.at, `of LaTeX's commands only the arrows, \mid, \epsilon and \lambda are read; write the symbol itself`)
-	case !unicode.IsPrint(c):
-		r.Fail(l.at, "the character %U is not printable; it may come from a font of symbols", c)
-	case r.style.strict && l.is("%/") && r.style.iso:
-		r.Fail(l.at, "%s is no operator of EBNF; if the file is ABNF, choose --from abnf", source.Show(l.text))
-	case r.style.strict:
-		r.Fail(l.at, "%s is no operator of EBNF here; a letter needs quotes, as the others have", source.Show(l.text))
-	case len(r.style.strings) > 0 && r.punctuation == "" && l.is("()*+?,;-"):
-		r.note(l.at, "%s is read as a letter, though others have quotes; --notation ebnf makes it an operator", source.Show(l.text))
-	}
 }
 
 // shouldSplit reports whether a word that is no head is several symbols.
@@ -209,62 +153,4 @@ func (r *reader) splitsTwoWays(w string, parts []string) bool {
 		return last > 0 && r.heads[s[:last]] && unicode.IsDigit(rune(s[last])) &&
 			(r.style.letters[s[last:]] || strings.ContainsAny(strings.ReplaceAll(w, s, ""), "0123456789"))
 	})
-}
-
-// quotedString returns a string as one letter, as ISO and NLTK have it, or as characters, as the W3C has.
-func (r *reader) quotedString(l *lexeme) *rules.Expr {
-	s := &r.style
-	_, isChar := text.CharOf(l.text)
-	switch {
-	case r.symbols == compact || r.symbols == "" && (s.classes || r.punctuation == w3c) || l.text == "":
-		r.Grow(l.at, len(l.text), "symbols in a rule")
-		return rules.Spell(l.at, l.text)
-	case r.symbols != "":
-	case text.IsEmptyWord(l.text) || strings.EqualFold(l.text, "epsilon"):
-		r.note(l.at, "in quotes, %s is a letter; the empty word has none", l.text)
-	case !isChar && (!strings.ContainsFunc(l.text, func(c rune) bool { return !s.strings[string(c)] }) || strings.Trim(l.text, "abcxyz01") == ""):
-		r.note(l.at, "the string %s is read as one letter; --notation compact makes a letter of each character", source.Show(l.text))
-	}
-	return &rules.Expr{Kind: rules.Letter, At: l.at, Name: l.text}
-}
-
-// symbol returns one symbol without quotes. It is alone if it is a whole alternative.
-func (r *reader) symbol(at int, name string, alone bool) *rules.Expr {
-	s := &r.style
-	first, _ := utf8.DecodeRuneInString(name)
-	switch {
-	case r.heads[name]:
-		return &rules.Expr{Kind: rules.Name, At: at, Name: ruleName(name)}
-	case isDoubtfulEmptyWord(name) && !alone:
-		r.note(at, "%s is read as a letter, since it is only a part of the alternative; ε is the empty word anywhere", source.Show(name))
-	case isEmptyWord(name):
-		return &rules.Expr{At: at}
-	case alone && (name == "∅" || name == "Ø"):
-		r.note(at, "%s is read as no word at all; the empty word is ε", name)
-		return &rules.Expr{Kind: rules.Choice, At: at}
-	case alone && s.short && (slices.Contains([]string{"^", "$", "_", "@", "&", "!", "null", "nil", "NULL"}, name) || name == "e" && !s.letters["d"]):
-		r.note(at, "%s is read as a letter; the empty word is ε or eps", source.Show(name))
-	case s.short && s.capitals && unicode.IsUpper(first) && isShort(name):
-		r.noteName(at, name, "%s has no rule, so it derives nothing; in quotes it is a letter%s")
-		return &rules.Expr{Kind: rules.Name, At: at, Name: r.grammar.Define(r.Source, at, name).Name}
-	case first == '<' && len(name) > 2 && name[len(name)-1] == '>',
-		text.StartsName(first) && !isShort(name) && name != strings.ToUpper(name) && (len(s.strings) > 0 || s.capitals && unicode.IsUpper(first) || r.isTypo(name)),
-		s.capitals && unicode.IsUpper(first) && isShort(name) && len(s.strings) > 0:
-		r.noteName(at, name, "%s has no rule, and is read as a letter%s")
-	}
-	return &rules.Expr{Kind: rules.Letter, At: at, Name: name}
-}
-
-// noteName warns once about each name with no rule. The format takes the name and a hint.
-func (r *reader) noteName(at int, name, format string) {
-	if !r.noted[name] && !r.Muted() && at != r.lastNote {
-		r.noted[name] = true
-		r.Warn(at, format, source.Show(name), source.Suggest(name, r.style.names))
-	}
-}
-
-// isTypo reports whether a name with no rule is close to a head. Large grammars are not typed, and too slow to search.
-func (r *reader) isTypo(name string) bool {
-	const mostRules = 200
-	return len(name) > 3 && len(r.definitions) <= mostRules && source.Suggest(name, r.style.names) != ""
 }

@@ -29,8 +29,8 @@ func NewCursor(s *source.Source) *Cursor {
 func (c *Cursor) MoveTo(end int) {
 	c.Check(c.Pos, c.Meter.Tick())
 	for c.Pos, c.Last = end, end; c.Pos < len(c.Text); {
-		if c.Text[c.Pos] <= ' ' {
-			c.Pos++
+		if r, size := utf8.DecodeRuneInString(c.Text[c.Pos:]); r <= ' ' || r >= utf8.RuneSelf && unicode.In(r, unicode.Z, unicode.Cf) {
+			c.Pos += size
 		} else if after := c.commentEnd(c.Pos); after > c.Pos {
 			c.Pos = after
 		} else {
