@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -24,7 +25,8 @@ var (
 // output that ends in a line "..." is only the start.
 func TestManual(t *testing.T) {
 	install(t)
-	for _, name := range append(must(fs.Glob(os.DirFS(repository), "docs/manual/*.md")), "README.md") {
+	pages := func(pattern string) []string { return must(fs.Glob(os.DirFS(repository), pattern)) }
+	for _, name := range slices.Concat(pages("docs/manual/*.md"), pages("docs/manual/formats/*.md"), pages("README.md")) {
 		t.Run(name, func(t *testing.T) {
 			workspace(t, nil)
 			path := filepath.Join(repository, name)
