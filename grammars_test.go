@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -37,7 +38,7 @@ func TestEvidenceShowsNoHelpers(t *testing.T) {
 	if len(run) != 2 || run[0].Rule != "list -> item (',' item)* EOF" || run[0].Line != 3 || run[1].Line != 4 {
 		t.Errorf("the run is %v", run)
 	}
-	if pumps := result.Answer(Finite).Pumps; len(pumps) != 1 || pumps[0].At != "list" {
+	if pumps := result.Answer(Finite).Pumps; len(pumps) != 1 || pumps[0].At != "list" || !slices.Contains(pumps[0].Lines, 3) {
 		t.Errorf("the pumps are %v", pumps)
 	}
 	var picture strings.Builder

@@ -68,7 +68,7 @@ func (e *Explainer) tellPumps(g *ir.Grammar, list []pumps.Pump) (told []Pump) {
 	for _, p := range list {
 		pump := Pump{At: e.place(g, p.At, p.Uses), Left: p.Left, Right: p.Right}
 		for _, id := range rulesOf(g, p.Uses) {
-			if line := lineOf(e.model, id); line > 0 {
+			if line := writtenLine(e.model, id); line > 0 {
 				pump.Lines = append(pump.Lines, line)
 			}
 		}

@@ -77,3 +77,19 @@ func rulesByName(m, written *ir.Model) []ir.Nonterminal {
 	}
 	return ruleOf
 }
+
+// writtenLine is lineOf, but gives a helper's production the line of the alternative that it is part of.
+func writtenLine(m *ir.Model, id ir.RuleID) int {
+	if m.Origin != nil && m.Origin.Rules[id] != ir.NoRule {
+		m, id = m.Origin.Model, m.Origin.Rules[id]
+	}
+	if !m.Kind.IsGrammar() || m.Productions[id].Text == "" {
+		return lineOf(m, id)
+	}
+	for i := range m.Productions { // the alternative's own production nearly always comes next
+		if p := &m.Productions[(int(id)+i)%len(m.Productions)]; p.Line > 0 && p.Text == m.Productions[id].Text {
+			return p.Line
+		}
+	}
+	return 0
+}
