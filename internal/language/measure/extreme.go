@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
@@ -113,8 +114,7 @@ func (m *Measurer) start(ctx context.Context, c *climb) error {
 	if _, err := s.Settle(ctx, search.About(proof.Nonempty)); err != nil {
 		return err
 	}
-	if s.RouteTaken() != ir.Automatic { // the search has lowered the model
-		g, _ := s.Grammar(ctx)
+	if g := smallGrammar(ctx, s); g != nil {
 		if err := c.onGrammar(ctx, g, weights); c.word != nil || err != nil {
 			return err
 		}
@@ -126,15 +126,33 @@ func (m *Measurer) start(ctx context.Context, c *climb) error {
 	return err
 }
 
+// smallProduct is the size up to which an intersection is multiplied out for the sake of a direct method.
+const smallProduct = 5000
+
+// smallGrammar returns the Z-grammar of the searcher's model if that has been built or is small, and otherwise nil.
+func smallGrammar(ctx context.Context, s *search.Searcher) (g *ir.Grammar) {
+	if s.RouteTaken() != ir.Automatic {
+		g, _ = s.Grammar(ctx)
+	} else if s.Model().Kind == ir.KindIntersection {
+		g, _ = ir.Lower(work.WithLimits(ctx, work.Limits{Size: min(smallProduct, work.LimitsOf(ctx).Size)}), s.Model(), ir.Automatic)
+	}
+	return g
+}
+
 // onGrammar looks for the best word in the Z-grammar itself, which spares the questions of emptiness if it succeeds.
 func (c *climb) onGrammar(ctx context.Context, g *ir.Grammar, weights []num.Int) error {
-	if g.Counters > 0 || g.Guesses != nil {
+	find := byEngine
+	switch {
+	case g.Counters == 0 && g.Guesses == nil:
+		find = bottomUp
+	case c.options.Engine.Backend != nil: // it was asked to do the search
 		return nil
 	}
-	word, err := heaviest(ctx, &g.CFG, weights)
-	if err == nil {
-		c.take(word, g.Alphabet)
-		c.ceiling = new(c.gain)
+	word, best, err := find(ctx, g, weights)
+	if word != nil {
+		if c.take(*word, g.Alphabet); best {
+			c.ceiling = new(c.gain)
+		}
 	}
 	return err
 }

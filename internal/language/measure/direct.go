@@ -7,12 +7,37 @@ import (
 	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 
-// heaviest returns a word of the highest weight in a trimmed grammar without counters. No pump may have a
-// positive weight. It is Bellman and Ford's method on one component at a time, so a long chain takes linear time.
-func heaviest(ctx context.Context, g *ir.CFG, weights []num.Int) (slp.Word, error) {
+// byEngine has the engine look for a word of the highest weight, which must be bounded. It returns
+// the best that was found, or nil, and whether there is none better. With an error there may still be a word.
+func byEngine(ctx context.Context, g *ir.Grammar, weights []num.Int) (word *slp.Word, best bool, err error) {
+	cost := make([]num.Int, len(g.Productions))
+	for id, p := range g.Productions {
+		for _, x := range p.Body {
+			if x.IsLetter() {
+				cost[id] = cost[id].Sub(weights[x.Letter()])
+			}
+		}
+	}
+	found, best, err := prover.New(g, sat.Engine{}).Minimize(ctx, cost)
+	if found == nil {
+		return nil, false, err
+	}
+	tree, treeErr := parsetree.New(context.WithoutCancel(ctx), g, found.Example.Derivation)
+	if treeErr != nil {
+		return nil, false, treeErr
+	}
+	return new(tree.Word()), best, err
+}
+
+// bottomUp is byEngine for a grammar without counters, and always finds the best.
+// It is Bellman and Ford's method on one component at a time, so a long chain takes linear time.
+func bottomUp(ctx context.Context, g *ir.Grammar, weights []num.Int) (word *slp.Word, best bool, err error) {
 	component, count := graph.Components(g.Successors(nil))
 	members := graph.Group(count, func(add func(graph.Component, ir.ProductionID)) {
 		for id, p := range g.Productions {
@@ -32,7 +57,7 @@ func heaviest(ctx context.Context, g *ir.CFG, weights []num.Int) (slp.Word, erro
 	for k := range graph.Component(count) {
 		for push(k, members.Of(k)); len(queue) > 0; queue = queue[1:] {
 			if err := meter.Tick(); err != nil {
-				return slp.Word{}, err
+				return nil, false, err
 			}
 			p := g.Productions[queue[0]]
 			if waiting[queue[0]] = false; t.improve(p) {
@@ -40,7 +65,7 @@ func heaviest(ctx context.Context, g *ir.CFG, weights []num.Int) (slp.Word, erro
 			}
 		}
 	}
-	return t.word[g.Start], nil
+	return &t.word[g.Start], true, nil
 }
 
 // trees has the heaviest word so far of each nonterminal for which one is known.
