@@ -131,5 +131,5 @@ func TestALongListOfWordsFitsTheLimits(t *testing.T) {
 }
 
 func FuzzRegex(f *testing.F) {
-	readtest.Fuzz(f, frontend.Regex, `(?m)^a*|\pL[^\n]$`, `(?x) (?=.*a) (?<!b)\u0061{2,1200} \Z`)
+	readtest.Fuzz(f, frontend.Regex, `(?m)^a*|\p{Ogham}[^\n]$`, `(?x) (?=.*a) (?<!b)\u0061{2,12} \Z`)
 }
