@@ -116,7 +116,7 @@ func countPoints(ctx context.Context, formulas []*ir.Formula, solution []num.Int
 			s.bounds = append(s.bounds, plus(negated(r), num.One), plus(r, num.One.Sub(f.Args[0].Modulus)))
 		}
 	}
-	for meter := work.NewMeter(ctx); len(s.equations) > 0; {
+	for meter := work.NewMeter(ctx); len(s.equations) > 0 || s.findEquations(); {
 		if err := meter.Tick(); err != nil {
 			return num.Int{}, err
 		}
@@ -125,10 +125,23 @@ func countPoints(ctx context.Context, formulas []*ir.Formula, solution []num.Int
 		s.equations = s.equations[:last]
 		s.solve(e)
 	}
-	s.tighten()
 	rows := make([]polytope.Row, len(s.bounds))
 	for i, b := range s.bounds {
 		rows[i] = polytope.Row{Terms: shifted[polytope.Var](b.Terms, 0), Most: b.Const.Neg()}
 	}
 	return polytope.Count(ctx, rows)
+}
+
+// findEquations tightens the bounds, and adds an equation for each two that leave no room between them.
+// It reports whether there was any. Each spares the count a dimension.
+func (s *system) findEquations() bool {
+	s.tighten()
+	constants := map[string]num.Int{}
+	for _, b := range s.bounds {
+		if opposite, ok := constants[negated(b).Terms.Key()]; ok && opposite.Add(b.Const).IsZero() {
+			s.equations = append(s.equations, b)
+		}
+		constants[b.Terms.Key()] = b.Const
+	}
+	return len(s.equations) > 0
 }
