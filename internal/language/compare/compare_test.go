@@ -138,7 +138,7 @@ func TestSlips(t *testing.T) {
 	for _, c := range []struct{ first, second, want string }{
 		{"a b", "a B", `key has no letter "B"; did you mean "b"?`},
 		{"0 1", "O 1", `key has no letter "O"; did you mean "0"?`},
-		{"if then else", "if then esle", `key has no letter "esle"; did you mean "else"?`},
+		{"if then else", "if then elze", `key has no letter "elze"; did you mean "else"?`},
 		{"a b", "a b ab", `key has no letter "ab"; did you mean "a b"?`},
 		{"a b", "a b e", `key has no letter "e"; did you mean the empty word?`},
 		{"a b", "0 1", `no letter is shared with key, which has "a" where this has "0"`},
