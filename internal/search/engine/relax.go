@@ -62,7 +62,7 @@ func (s *Solver) relax(r *relaxation, limit int) outcome {
 			return refuted
 		case status == simplex.Feasible && s.read(r):
 			return guided
-		case recentred == 2 || !s.recentre(r):
+		case status == simplex.Singular || recentred == 2 || !s.recentre(r):
 			return useless
 		}
 	}

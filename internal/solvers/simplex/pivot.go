@@ -17,6 +17,7 @@ const (
 	Feasible   Status = iota
 	Infeasible        // a basic column cannot reach its bounds
 	Unfinished        // the work is used up; another call goes on
+	Singular          // the rows' first columns are dependent, so there is no basis to start from
 )
 
 // pivoting is the scratch space of one pivot.
@@ -32,8 +33,8 @@ type pivoting struct {
 // With Infeasible it returns the column whose Combination shows that.
 func (p *Program) Solve(limit int) (Status, Column) {
 	for {
-		if p.stale || p.factors.worn() {
-			p.refresh()
+		if (p.stale || p.factors.worn()) && !p.refresh() {
+			return Singular, -1
 		}
 		p.follow()
 		leaving := p.mostViolated()

@@ -178,9 +178,14 @@ func (p *Program) watch(j Column) {
 }
 
 // refresh factors the basis, and computes the reduced costs and the values from scratch.
-func (p *Program) refresh() {
+// It reports false if not even the rows' first columns are a basis.
+func (p *Program) refresh() bool {
 	n := len(p.rows)
 	for !p.elimination.factor(&p.factors, n, func(i int) []entry { return p.entries[p.basis[i]] }) {
+		if p.factors.work += 8 * n; slices.Equal(p.basis, p.owners) {
+			p.stale = true
+			return false
+		}
 		for _, j := range p.basis {
 			p.columns[j].place, p.columns[j].weight = nonbasic, 1
 			p.columns[j].value = math.Round(p.columns[j].value)
@@ -226,4 +231,5 @@ func (p *Program) refresh() {
 		p.watch(j)
 	}
 	p.stale = false
+	return true
 }
