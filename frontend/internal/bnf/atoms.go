@@ -56,7 +56,7 @@ func (r *reader) checkMark(l *lexeme, alone bool) {
 	case c == '\\' && len(l.text) > 1:
 		r.Fail(l.at, `of LaTeX's commands only the arrows, \mid, \epsilon and \lambda are read; write the symbol itself`)
 	case !unicode.IsPrint(c):
-		r.Fail(l.at, "the character %U is not printable; it may come from a font of symbols", c)
+		r.Fail(l.at, "the character %U is not printable; it may come from a terminal or a font of symbols", c)
 	case r.style.strict && l.is("%/") && r.style.iso:
 		r.Fail(l.at, "%s is no operator of EBNF; if the file is ABNF, choose --from abnf", source.Show(l.text))
 	case r.style.strict:

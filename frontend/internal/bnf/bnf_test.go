@@ -137,6 +137,7 @@ func TestErrors(t *testing.T) {
 		{"S -> A | B | ...", "1:14: cannot tell what the dots leave out"},
 		{`S \to \alpha`, "1:7: of LaTeX's commands only"},
 		{"S -> \uF061", "1:6: the character U+F061 is not printable"},
+		{"S -> \x1b[1ma", "1:6: the character U+001B is not printable"},
 		{"start T\nS -> a", `1:1: there is no rule "T" to start with`},
 		{`a = "x", ? any letter ? ;`, "1:10: the special sequence"},
 		{`a = {"x"} - "x" ;`, "1:11: a difference is read only between sets"},

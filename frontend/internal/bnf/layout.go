@@ -139,7 +139,7 @@ func (y *layout) headAt(i int) (d definition, next int, ok bool) {
 	}
 	d.arrow = l[next]
 	blanks := d.head.kind == word && strings.Contains(d.head.text, " ")
-	ok = d.arrow.rank <= y.weakest && !(d.arrow.first && d.arrow.rank == plainArrow) &&
+	ok = d.arrow.rank <= y.weakest && (!d.arrow.first || d.arrow.rank != plainArrow) &&
 		(!blanks || d.arrow.rank == equals || d.arrow.rank == bnfArrow)
 	return d, i + next + 1, ok
 }
@@ -237,7 +237,7 @@ func (y *layout) skipTitle(from, to int) {
 // continueRule adds a line with no head to the rule above it.
 func (y *layout) continueRule(from, to int) {
 	d, first, last := y.last(), &y.lexemes[from], &y.lexemes[to-1]
-	open := len(d.body) == 0 || d.body[len(d.body)-1].is("|([{")
+	open := len(d.body) == 0 || d.endsWith("|([{")
 	switch {
 	case first.kind == arrow && first.rank == d.arrow.rank: // the head is left out, as in a table
 		y.begin(definition{head: d.head, arrow: *first}, first.at)
@@ -245,8 +245,9 @@ func (y *layout) continueRule(from, to int) {
 	case first.is("|/;.)]}"):
 	case !y.isIndented(from):
 		y.refuseRule(from, to)
-		if _, _, weaker := (&layout{lexemes: y.lexemes, weakest: colon}).headAt(from); weaker ||
-			!open && first.kind != quoted && !(y.quotes && (last.is(";.") || d.body[len(d.body)-1].is(","))) {
+		_, _, hasOtherArrow := (&layout{lexemes: y.lexemes, weakest: colon}).headAt(from)
+		goesOn := open || first.kind == quoted || y.quotes && (last.is(";.") || d.endsWith(","))
+		if hasOtherArrow || !goesOn {
 			y.Fail(first.at, `expected a rule with %s; a line that goes on with the rule above starts with "|" or is indented, and a comment starts with "#"`, source.Show(d.arrow.text))
 		}
 	case open:

@@ -104,7 +104,7 @@ func (r *reader) lex(allClasses bool) []lexeme {
 			line := x.Text[x.pos:x.lineEnd]
 			inLaTeX = inLaTeX || strings.Contains(line, `\`) && latexRule.MatchString(line)
 		}
-		if x.Text[x.pos] <= ' ' {
+		if c := x.Text[x.pos]; c == ' ' || '\t' <= c && c <= '\r' {
 			x.pos++
 		} else if rest := x.Text[x.pos:x.lineEnd]; inLaTeX && latexLayout.MatchString(rest) {
 			x.pos += len(latexLayout.FindString(rest))

@@ -169,7 +169,7 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 	endsOperand := func(i int) bool { return i >= 0 && body[i].operator != '|' && !body[i].is("([{,-") }
 	isPostfix := func(i int) bool {
 		return i < len(body) && body[i].is("*+?") && endsOperand(i-1) &&
-			!(mayBeLetter(&body[i]) && body[i-1].end < body[i].at && startsOperand(i+1))
+			(!mayBeLetter(&body[i]) || body[i-1].end == body[i].at || !startsOperand(i+1))
 	}
 	type bracket struct {
 		at     int
