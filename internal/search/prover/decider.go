@@ -92,6 +92,7 @@ func universal(ctx context.Context, r *report) error {
 			missing, found := antichain.Glance(ctx, automaton)
 			if r.missing = append(r.missing, missing...); !found {
 				r.findings = append(r.findings, pumps.Finding{Component: k})
+				return nil
 			}
 			continue
 		}

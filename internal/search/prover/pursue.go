@@ -78,6 +78,11 @@ func (s *search) realize(ctx context.Context, r *reduced, c *candidate, whole re
 		}
 	}
 	if s.decider != nil && len(near.findings) == 0 {
+		if root := whole.Components[whole.findings[0].Component].Root(); !c.reached[root] {
+			if other := r.through(root); other != nil && other.reached[root] {
+				return s.realize(ctx, r, other, whole)
+			}
+		}
 		set, err = s.lacking(ctx, r, c)
 		return nil, set, err
 	}
