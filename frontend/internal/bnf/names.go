@@ -44,7 +44,7 @@ func (y *layout) joinNames() {
 // it returns the first word. Among long names, hyphens join it to others: "end-of-line".
 func (y *layout) longestHead(l []lexeme, prefixes map[string]bool, long bool) (best lexeme, taken int) {
 	best, taken = l[0], 1
-	hyphenated := long && !y.heads[best.text] && !(len(l) > 2 && y.isRange(&l[0], &l[2]))
+	hyphenated := long && !y.heads[best.text] && (len(l) < 3 || !y.isRange(&l[0], &l[2]))
 	for name, next := best, 1; ; {
 		n := nameStep(l[next-1:])
 		const longest = 32 // lexemes in a name

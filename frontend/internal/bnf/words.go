@@ -124,7 +124,7 @@ func (r *reader) shouldSplit(l *lexeme, c *compound) bool {
 		return false
 	}
 	switch apart := source.Show(strings.Join(parts, " ")); {
-	case split && !(s.glued && s.short):
+	case split && (!s.glued || !s.short):
 		r.note(l.at, "%s is read as %s; --notation spaced makes it one letter", source.Show(l.text), apart)
 	case split && r.splitsTwoWays(l.text, parts):
 		r.note(l.at, "%s is read as %s, with the longest names; put blanks between symbols for another reading", source.Show(l.text), apart)

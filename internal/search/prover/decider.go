@@ -25,6 +25,7 @@ type Decider struct {
 // report is what a decider says about a set of productions.
 type report struct {
 	*pumps.Structure
+	atRoot   bool // it is on the pumps of the first case, not on some of them
 	findings []pumps.Finding
 	evidence []pumps.Pump // of the first finding, once flow has run
 
@@ -71,7 +72,7 @@ func Custom(holds func(context.Context, *ir.CFG) (bool, error)) *Decider {
 func universal(ctx context.Context, r *report) error {
 	// With a stack, each component's automaton has all that lies below it. One for the whole grammar reads what they all do.
 	hasStack := !r.Grammar.RightLinear()
-	if g := r.Grammar; hasStack && len(r.Components) > 1 && !slices.Contains(g.Useful(nil), false) {
+	if g := r.Grammar; hasStack && r.atRoot && len(r.Components) > 1 && !slices.Contains(g.Useful(nil), false) {
 		if missing, found := antichain.Glance(ctx, factors.Around(g)); found {
 			r.missing = missing
 			return nil
@@ -118,7 +119,7 @@ func (s *search) decide(ctx context.Context, structure *pumps.Structure) (report
 	}
 	atRoot := structure == root.free || root.reduced != nil && !root.reduced.closed && structure == root.reduced.cone.Structure
 	work.Observe(ctx).Stage("decide")
-	r := report{Structure: structure}
+	r := report{Structure: structure, atRoot: atRoot}
 	err := s.decider.test(ctx, &r)
 	if atRoot && err == nil {
 		s.reports[key] = r
