@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"maps"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"regexp"
 	"slices"
@@ -90,6 +91,9 @@ func newTarget(t *testing.T, m mutator, s subject) target {
 	g := target{subject: s, parsed: s.model(t)}
 	emit := g.parsed.Kind() == "zvass" && len(s.Model) < 400
 	g.own = certificatesOf(t, g.parsed, emit)
+	if stored, err := os.ReadFile("testdata/" + s.Name + ".cert"); err == nil { // it has a rule that the search no longer writes
+		g.own = append(g.own, apart(t, [][]byte{stored})...)
+	}
 	for _, certificate := range g.own {
 		if err := s.check(t, g.parsed, textOf(t, certificate)); err != nil {
 			t.Fatalf("%s: a real certificate is rejected: %v", s.Name, err)
@@ -233,7 +237,7 @@ func TestNoMutantProvesAFalseClaim(t *testing.T) {
 			t.Errorf("no mutant has the field %q: add a model that needs it to %s", key, ownSubjects)
 		}
 	}
-	for _, rule := range []proof.Rule{proof.Weigh, proof.Split, proof.Void, proof.Divide, proof.Pumps, proof.Count, proof.Unsat, proof.Relaxed, proof.Full} {
+	for _, rule := range []proof.Rule{proof.Weigh, proof.Split, proof.Void, proof.Divide, proof.Table, proof.Pumps, proof.Count, proof.Unsat, proof.Relaxed, proof.Full} {
 		if !reached[rule] {
 			t.Errorf("no mutant has the rule %q", rule)
 		}

@@ -193,6 +193,7 @@ func (s *session) loadFrom(ctx context.Context, name string, pattern *string) (*
 	} else if data, err = s.read(ctx, name); err != nil {
 		return nil, err
 	}
+	s.memory.Expect(len(data))
 	m, err := zpump.Parse(ctx, name, data, options)
 	if err != nil {
 		if _, known := frontend.FormatOf(name); !known && options.Format == "" && ctx.Err() == nil {

@@ -31,19 +31,29 @@ type Governor struct {
 	guards []*context.CancelCauseFunc // oldest first
 	// settled is the number of collections after which none counts the data of a job that has ended.
 	settled int64
+	limited bool // by the user
+	pages   sync.Once
 }
 
 // Govern watches the heap until ctx ends. It keeps the process under the given
 // number of megabytes, if that is positive, and under what the system allows.
 // GOGC and GOMEMLIMIT, where set, are left in force.
 func Govern(ctx context.Context, megabytes int) *Governor {
-	g := new(Governor)
+	g := &Governor{limited: megabytes > 0}
 	tune := os.Getenv("GOGC") == ""
 	if tune {
 		debug.SetGCPercent(growth(0))
 	}
 	time.AfterFunc(interval, func() { g.watch(ctx, int64(megabytes), tune) })
 	return g
+}
+
+// Expect says that a job is about to work on a file of so many bytes.
+func (g *Governor) Expect(bytes int) {
+	const worthHugePages = 40 << 10 // asking for them takes as long as a whole run on a smaller file
+	if bytes >= worthHugePages && systemLimit() == 0 && !g.limited {
+		g.pages.Do(useHugePages)
+	}
 }
 
 // growth returns by how many percent a heap with so many live bytes may grow before it is collected.

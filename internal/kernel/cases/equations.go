@@ -9,7 +9,22 @@ import (
 // Equations returns the left sides of g's equations: for each nonterminal, how
 // often it is produced less how often it is rewritten, and each counter's value.
 func Equations(g *ir.Grammar) (flow, counters []ir.Counts) {
-	flow, counters = make([]ir.Counts, g.Nonterminals), make([]ir.Counts, g.Counters)
+	rows, sizes, total := make([]ir.Counts, g.Nonterminals+g.Counters), make([]int, g.Nonterminals+g.Counters), 0
+	for id, p := range g.Productions {
+		sizes[p.Head]++
+		for _, x := range p.Children() {
+			sizes[x]++
+		}
+		for _, t := range g.Effects[id] {
+			sizes[g.Nonterminals+int(t.At)]++
+		}
+		total += 1 + p.Arity() + len(g.Effects[id])
+	}
+	block := make(ir.Counts, total)
+	for i, size := range sizes {
+		rows[i], block = block[:0:size], block[size:]
+	}
+	flow, counters = rows[:g.Nonterminals:g.Nonterminals], rows[g.Nonterminals:]
 	for i, p := range g.Productions {
 		id := ir.ProductionID(i)
 		flow[p.Head] = append(flow[p.Head], num.Term[ir.ProductionID]{At: id, Coef: num.One.Neg()})

@@ -43,21 +43,21 @@ type System struct {
 	Atoms    []Atom             // by variable
 	Size     *work.Total        // terms and literals made so far
 
-	forms map[string]FormID
-	atoms map[atomKey]cnf.Lit
-}
-
-type atomKey struct {
-	form  FormID
-	small int64
-	large string
+	singles []FormID            // by unknown: the form that is just that, plus 1
+	forms   map[uint64][]FormID // the others, by a hash
+	atoms   [][]cnf.Lit         // by form, in order of their limits
 }
 
 // New returns a system with no unknowns, which grows within size.
 func New(size *work.Total) *System {
-	s := &System{Atoms: []Atom{{Form: NoForm}}, Size: size, forms: map[string]FormID{}, atoms: map[atomKey]cnf.Lit{}}
+	s := &System{Atoms: []Atom{{Form: NoForm}}, Size: size, forms: map[uint64][]FormID{}}
 	s.CNF.Add(s.Boolean())
 	return s
+}
+
+// Reserve makes room for some equations.
+func (s *System) Reserve(equations int) {
+	s.Forms, s.atoms, s.Atoms = slices.Grow(s.Forms, equations), slices.Grow(s.atoms, equations), slices.Grow(s.Atoms, 2*equations)
 }
 
 // Err returns the limit or cancellation, if any, that has made s worthless.
@@ -88,31 +88,48 @@ func (s *System) Form(terms num.Vec[Unknown]) (FormID, num.Int) {
 	if terms[0].Coef.Sign() < 0 {
 		factor = factor.Neg()
 	}
+	if len(terms) == 1 {
+		return s.FormOf(terms[0].At), factor
+	}
 	if !factor.Equal(num.One) {
 		terms = terms.Div(factor)
 	}
-	key := terms.Key()
-	form, known := s.forms[key]
-	if !known {
-		form = FormID(len(s.Forms))
-		s.forms[key], s.Forms = form, append(s.Forms, terms)
-		s.Size.Grow(len(terms))
+	var hash uint64
+	for _, t := range terms {
+		small, _ := t.Coef.Int64()
+		hash = (hash*0x9e3779b97f4a7c15+uint64(t.At))*0x9e3779b97f4a7c15 + uint64(small)
 	}
-	return form, factor
+	for _, form := range s.forms[hash] {
+		if s.Size.Grow(0); s.Forms[form].Equal(terms) {
+			return form, factor
+		}
+	}
+	s.forms[hash] = append(s.forms[hash], FormID(len(s.Forms)))
+	return s.newForm(terms), factor
+}
+
+// FormOf returns the form that is just one unknown.
+func (s *System) FormOf(x Unknown) FormID {
+	if s.singles = append(s.singles, make([]FormID, s.Unknowns-len(s.singles))...); s.singles[x] == 0 {
+		s.singles[x] = 1 + s.newForm(num.Unit(x, num.One))
+	}
+	return s.singles[x] - 1
+}
+
+func (s *System) newForm(terms num.Vec[Unknown]) FormID {
+	s.Forms, s.atoms = append(s.Forms, terms), append(s.atoms, nil)
+	s.Size.Grow(len(terms))
+	return FormID(len(s.Forms) - 1)
 }
 
 // Literal returns the literal of an atom. Equal atoms share one variable.
 func (s *System) Literal(a Atom) cnf.Lit {
-	key, small := atomKey{form: a.Form}, false
-	if key.small, small = a.Limit.Int64(); !small {
-		key.large = a.Limit.String()
-	}
-	l, known := s.atoms[key]
+	i, known := slices.BinarySearchFunc(s.atoms[a.Form], a.Limit, func(l cnf.Lit, limit num.Int) int { return s.Atoms[l].Limit.Cmp(limit) })
 	if !known {
-		l = s.Boolean()
-		s.atoms[key], s.Atoms[l] = l, a
+		l := s.Boolean()
+		s.atoms[a.Form], s.Atoms[l] = slices.Insert(s.atoms[a.Form], i, l), a
 	}
-	return l
+	return s.atoms[a.Form][i]
 }
 
 // NonPositive returns the literal for d ≤ 0 over the integers. It may keep d's terms.

@@ -58,6 +58,7 @@ func Build(ctx context.Context, c *cases.Case, scope Scope) (*System, error) {
 			s.Count[id], s.Unknowns = linear.Unknown(s.Unknowns), s.Unknowns+1
 		}
 	}
+	s.Reserve(g.Nonterminals + g.Counters)
 	if err := s.bound(ctx, c); err != nil {
 		return nil, err
 	}
@@ -75,6 +76,7 @@ func Build(ctx context.Context, c *cases.Case, scope Scope) (*System, error) {
 			return nil, fmt.Errorf("row %d: %w", i+1, err)
 		}
 	}
+	s.path()
 	s.guard()
 	return s, s.Err()
 }
@@ -97,7 +99,7 @@ func (s *System) bound(ctx context.Context, c *cases.Case) error {
 	bounds, err := c.Bounds(ctx)
 	for id, most := range bounds {
 		if !c.Cost[id].IsZero() && most.BitLen() <= boundBits {
-			s.Clause(s.NonPositive(linear.Sum{Terms: num.Unit(s.Count[id], num.One), Const: most.Neg()}))
+			s.atMost(s.Count[id], most)
 		}
 	}
 	return err

@@ -1,6 +1,9 @@
 package engine
 
-import "slices"
+import (
+	"github.com/zpump/zpump/internal/kernel/linear"
+	"slices"
+)
 
 // mark is an event's state during the analysis of a conflict.
 type mark struct {
@@ -12,12 +15,12 @@ type mark struct {
 }
 
 type analysis struct {
-	marks   []mark    // by event
-	earlier []eventID // needed, and below the conflict's level
-	open    int       // needed at that level, and not yet resolved
-	chosen  []eventID // by side: its event in the clause, if that is needed
-	reasons []bound
-	step    *step // of the clause in the making
+	marks             []mark    // by event
+	earlier           []eventID // needed, and below the conflict's level
+	open              int       // needed at that level, and not yet resolved
+	chosen            []eventID // by side: its event in the clause, if that is needed
+	reasons, premises []bound
+	step              *step // of the clause in the making
 }
 
 // learn derives a clause from the conflict, goes back to where that implies a bound, and assigns it.
@@ -82,6 +85,7 @@ func (s *Solver) need(bounds []bound, from *step) {
 			a.step.assume(b)
 			continue
 		}
+		b = s.origin(b)
 		e := s.cause(b)
 		m := s.markOf(e)
 		if m.needed {
@@ -89,7 +93,11 @@ func (s *Solver) need(bounds []bound, from *step) {
 			continue
 		}
 		m.needed, m.least = true, b.least
-		s.order.Bump(b.side.variable())
+		if v := b.side.variable(); s.late(v) {
+			s.order.Bump(v, 1e-40)
+		} else {
+			s.order.Bump(v, 1)
+		}
 		if s.trail[e].level == s.level() {
 			a.open++
 		} else {
@@ -97,6 +105,38 @@ func (s *Solver) need(bounds []bound, from *step) {
 		}
 	}
 	s.work += 8 * len(bounds)
+}
+
+// shortRow is the length up to which a row is worth explaining just to improve a clause.
+const shortRow = 24
+
+// cheap reports whether an event has a reason that is quick to explain.
+func (s *Solver) cheap(e eventID) bool {
+	event := &s.trail[e]
+	return event.clause != nil || event.inequality != noInequality && len(s.rows.rows[event.inequality.row()].terms) <= shortRow
+}
+
+func (s *Solver) late(v variable) bool { return int(v) < len(s.Late) && s.Late[v] }
+
+// origin follows a bound on a sum or a late unknown back through the reasons that have only one premise. One choice
+// fixes many of these, and a clause that names the choice is shorter and fits more often than one that names those.
+func (s *Solver) origin(b bound) bound {
+	a := &s.analysis
+	for e := s.cause(b); (s.late(b.side.variable()) || s.forms[b.side.variable()] != linear.NoForm) && s.cheap(e) && !s.markOf(e).needed; e = s.cause(b) {
+		var from *step
+		a.premises, from = s.explain(a.premises[:0], e, b)
+		above := func(p bound) bool { return s.root[p.side] < p.least }
+		i := slices.IndexFunc(a.premises, above)
+		if i < 0 || slices.ContainsFunc(a.premises[i+1:], above) {
+			break
+		}
+		b = a.premises[i]
+		a.step.use(from)
+		for _, fact := range slices.Delete(a.premises, i, i+1) {
+			a.step.assume(fact)
+		}
+	}
+	return b
 }
 
 // needed returns as much of an event's bound as the conflict rests on.
@@ -139,13 +179,12 @@ func (s *Solver) clauseOf(point eventID) []bound {
 
 // follows reports whether the bound of an event follows from earlier ones in the clause, by a few short reasons.
 func (s *Solver) follows(e eventID, depth int) bool {
-	const deepest, longest = 12, 24
+	const deepest = 100
 	a, event := &s.analysis, &s.trail[e]
 	if s.markOf(e).implied {
 		return true
 	}
-	if depth > deepest || s.markOf(e).stubborn ||
-		event.clause == nil && (event.inequality == noInequality || len(s.rows.rows[event.inequality.row()].terms) > longest) {
+	if depth > deepest || s.markOf(e).stubborn || !s.cheap(e) {
 		return false
 	}
 	first := len(a.reasons)

@@ -45,6 +45,8 @@ type domains struct {
 	least  []int64   // by side
 	root   []int64   // by side: its least value before any decision
 	latest []eventID // by side
+	// useful is, by side, the least bound that a row should bother to assign. Of a sum, only bounds that falsify a literal are.
+	useful []int64
 	// point has a value within its bounds for each variable. It is the candidate solution, and keeps the values of earlier ones.
 	point  []int64
 	forms  []linear.FormID // by variable: what it is the value of, if it is a sum
@@ -56,12 +58,15 @@ func (s *Solver) newVariable(form linear.FormID, lo, hi int64) variable {
 	v := variable(len(s.point))
 	s.least, s.root, s.latest = append(s.least, lo, -hi), append(s.root, lo, -hi), append(s.latest, noEvent, noEvent)
 	s.point, s.forms, s.fraction = append(s.point, 0), append(s.forms, form), append(s.fraction, 0)
-	s.watches, s.occurrences, s.tightenings = append(s.watches, nil, nil), append(s.occurrences, nil), append(s.tightenings, tally{})
+	s.watches, s.occurrences, s.tightenings = append(s.watches, nil, nil), extend(s.occurrences, len(s.point)), append(s.tightenings, tally{})
 	s.isTouched = append(s.isTouched, false)
 	s.order.Grow(1)
+	useful := int64(largest)
 	if form == linear.NoForm {
 		s.order.Push(v)
+		useful = unbounded
 	}
+	s.useful = append(s.useful, useful, useful)
 	return v
 }
 

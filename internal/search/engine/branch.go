@@ -125,18 +125,29 @@ func (s *Solver) pin(v variable) bound {
 	return v.atLeast(at)
 }
 
+// evaluate sets the point's sums from its unknowns, as far as their bounds allow.
+func (s *Solver) evaluate() {
+	for _, r := range s.rows.rows {
+		if v := r.terms[0].side.variable(); r.role&(definition|equation) != 0 && !s.fixed(v) {
+			lo, hi := s.interval(v)
+			s.point[v] = min(max(s.valueOf(r.terms[1:]).over(1), lo, 1-largest), hi, largest-1)
+		}
+	}
+}
+
+func (s *Solver) valueOf(terms []term) (sum wide) {
+	for _, t := range terms {
+		sum = sum.plus(t.coef, t.side.sign()*s.point[t.side.variable()])
+	}
+	s.work += len(terms)
+	return sum
+}
+
 // mendRow narrows a variable of a row that the point breaks. If there is none, the point is an exact solution of the rows.
 // Where all of that row's variables are fixed, propagation has yet to see it, and there is no decision.
 func (s *Solver) mendRow() (b bound, found, exact bool) {
 	for id, r := range s.rows.rows {
-		if r.role&(definition|equation) == 0 {
-			continue
-		}
-		var sum wide
-		for _, t := range r.terms {
-			sum = sum.plus(t.coef, t.side.sign()*s.point[t.side.variable()])
-		}
-		if s.work += len(r.terms); sum == (wide{}) {
+		if r.role&(definition|equation) == 0 || s.valueOf(r.terms) == (wide{}) {
 			continue
 		}
 		for _, t := range slices.Backward(r.terms) {

@@ -40,6 +40,8 @@ type Options struct {
 	Prove bool
 	// Cost steers the search towards solutions in which the unknowns, weighted so, have a small sum. nil means 1 for each.
 	Cost []float64
+	// Late marks unknowns that mostly follow from the others, and so are decided after them.
+	Late []bool
 }
 
 // Solver is the search on one system. It serves one goroutine.
@@ -160,17 +162,19 @@ func (s *Solver) consult() outcome {
 
 // choose returns a decision. Without one the point is a solution of the system, or there are lemmas to insert.
 func (s *Solver) choose() (b bound, found bool) {
-	if !s.guided {
+	if s.exact = false; !s.guided {
 		if b, found = s.fixActive(); found {
 			return b, true
 		}
+		s.evaluate()
 	}
 	if b, found = s.mendClause(); found {
 		return b, true
 	}
 	if len(s.fractional) > 0 && s.Theory != nil {
+		lemmas := s.lemmas
 		s.err = s.Theory.Preview(func(x linear.Unknown) bool { return s.point[x] > 0 || s.fraction[x] > 0 })
-		if s.work += 4 * s.system.Unknowns; s.err != nil || len(s.pending) > 0 {
+		if s.work += 4 * s.system.Unknowns; s.err != nil || s.lemmas > lemmas {
 			return b, false
 		}
 	}
@@ -185,7 +189,8 @@ func (s *Solver) choose() (b bound, found bool) {
 
 // accepted reports whether the point is a solution that the theory has nothing against.
 func (s *Solver) accepted() bool {
-	if len(s.pending) > 0 || !s.exact || s.err != nil {
+	lemmas := s.lemmas
+	if !s.exact || s.err != nil {
 		return false
 	}
 	s.values = extend(s.values, max(1, s.system.Unknowns))[:s.system.Unknowns]
@@ -195,7 +200,7 @@ func (s *Solver) accepted() bool {
 	if s.Theory != nil {
 		s.err, s.work = s.Theory.Check(s.values), s.work+8*s.system.Unknowns
 	}
-	return len(s.pending) == 0 && s.err == nil
+	return s.lemmas == lemmas && s.err == nil
 }
 
 // Bounded reports whether all unknowns are known to have bounds, so that a search must end.

@@ -74,7 +74,10 @@ func (s *Solver) adopt(basis lll.Basis, equations []rowID, unknowns []variable, 
 			terms = append(terms, num.Unit(linear.Unknown(unknowns[i]), num.Of(n))...)
 		}
 		form, sign := s.system.Form(num.Collect(terms))
-		coordinates[j] = signed(s.sum(form, preparation), int64(sign.Sign()))
+		v := s.sum(form, preparation)
+		coordinates[j] = signed(v, int64(sign.Sign()))
+		s.heed(v.atLeast(unbounded))
+		s.heed(v.atMost(-unbounded))
 	}
 	inBasis := func(row []num.Term[variable], coef func(vector []int64) num.Int) []num.Term[variable] {
 		for j, c := range coordinates {
@@ -102,10 +105,13 @@ func (s *Solver) adopt(basis lll.Basis, equations []rowID, unknowns []variable, 
 	for _, id := range equations {
 		s.rows.rows[id].role = equation
 	}
-	for _, c := range coordinates[basis.Rank:] {
+	for j, c := range coordinates {
 		v := c.side.variable()
-		if s.coordinates = append(s.coordinates, v); s.forms[v] != linear.NoForm && s.sums[s.forms[v]].role == definition {
-			s.rows.rows[s.sums[s.forms[v]].row].role = equation
+		if form := s.forms[v]; form != linear.NoForm && s.sums[form].role == definition { // its row would depend on the lattice's
+			s.rows.rows[s.sums[form].row].role = equation
+		}
+		if j >= basis.Rank {
+			s.coordinates = append(s.coordinates, v)
 		}
 	}
 	s.use(definition | equation | lattice | preparation)

@@ -32,6 +32,7 @@ func (s *Solver) load() {
 	if s.system.Naturals {
 		lo = 0
 	}
+	s.reserve()
 	for range s.system.Unknowns {
 		s.newVariable(linear.NoForm, lo, -unbounded)
 	}
@@ -40,11 +41,46 @@ func (s *Solver) load() {
 	}
 }
 
+// reserve makes room at once for what load adds. On large and easy systems, growing slices would take most of the time.
+func (s *Solver) reserve() {
+	sums, uses := 0, make([]int32, s.system.Unknowns)
+	for _, form := range s.system.Forms {
+		if len(form) > 1 {
+			sums++
+			for _, t := range form {
+				uses[t.At]++
+			}
+		}
+	}
+	n, terms := s.system.Unknowns+sums+sums/8+16, 0
+	s.least, s.root, s.useful, s.latest, s.watches = make([]int64, 0, 2*n), make([]int64, 0, 2*n), make([]int64, 0, 2*n), make([]eventID, 0, 2*n), make([][]watch, 0, 2*n)
+	s.point, s.forms, s.fraction, s.tightenings = make([]int64, 0, n), make([]linear.FormID, 0, n), make([]float64, 0, n), make([]tally, 0, n)
+	s.rows.rows, s.inequalities = make([]row, 0, n-s.system.Unknowns), make([]inequality, 0, 2*(n-s.system.Unknowns))
+	s.trail = make([]event, 0, n+s.system.CNF.Len())
+	for _, count := range uses {
+		terms += int(count)
+	}
+	block := make([]occurrence, terms)
+	s.occurrences = make([][]occurrence, len(uses), n)
+	for x, count := range uses {
+		s.occurrences[x], block = block[:0:count], block[count:]
+	}
+}
+
 // add queues a clause of the system or the theory.
 func (s *Solver) add(lits []cnf.Lit, lemma int) {
+	if len(lits) == 1 && len(s.levels) == 0 && !s.logging { // most are, and then no one will ask for the reason
+		if b := s.boundOf(lits[0]); !s.fails(b) {
+			if s.heed(b.not()); !s.holds(b) {
+				s.assign(b, nil, noInequality)
+			}
+			return
+		}
+	}
 	c := &clause{bounds: make([]bound, len(lits))}
 	for i, l := range lits {
 		c.bounds[i] = s.boundOf(l)
+		s.heed(c.bounds[i].not())
 	}
 	if s.logging {
 		c.step = &step{bounds: slices.Clone(c.bounds), lemma: lemma}
@@ -132,7 +168,7 @@ func (s *Solver) literalOf(b bound) cnf.Lit {
 	}
 	form := s.forms[v]
 	if form == linear.NoForm {
-		form, _ = s.system.Form(s.meaning(v))
+		form = s.system.FormOf(linear.Unknown(v))
 	}
 	return s.system.Literal(linear.Atom{Form: form, Limit: num.Of(-b.least)})
 }

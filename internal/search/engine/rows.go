@@ -55,6 +55,7 @@ func (h inequalityID) flip() side { return side(h & 1) }
 type inequality struct {
 	slack  wide  // minus the sum of the terms' least values, without the open ones
 	open   int32 // terms with no least value
+	ample  int64 // so much slack implies no bound
 	which  int32 // the exclusive or of their positions
 	queued bool
 }
@@ -104,7 +105,7 @@ func (s *Solver) connect(id rowID) {
 	r := &s.rows.rows[id]
 	r.reach = math.MaxUint64
 	for h := inequalityID(2 * id); h.row() == id; h++ {
-		var q inequality
+		q := inequality{ample: math.MaxInt64}
 		for i, t := range r.terms {
 			if least := s.least[t.side^h.flip()]; least == unbounded {
 				q.open, q.which = q.open+1, q.which^int32(i)
@@ -150,12 +151,15 @@ func (s *Solver) measureReach() {
 			}
 			r.reach = max(r.reach, product(t.coef, -s.root[t.side]-s.root[t.side.opposite()]))
 		}
-		s.work += len(r.terms)
+		if s.work += len(r.terms); s.constant(r.terms[0].side.variable()) {
+			ample := int64(min(r.reach, math.MaxInt64))
+			s.inequalities[2*id].ample, s.inequalities[2*id+1].ample = ample, ample
+		}
 	}
 }
 
 func (s *Solver) enqueue(h inequalityID) {
-	if q := &s.inequalities[h]; !q.queued && q.open <= 1 {
+	if q := &s.inequalities[h]; !q.queued && (q.open == 1 || q.open == 0 && !(q.slack.high == 0 && q.slack.low >= uint64(q.ample))) {
 		q.queued, s.queue = true, append(s.queue, h)
 	}
 }
@@ -249,6 +253,9 @@ func (s *Solver) propagateInequality(h inequalityID) bool {
 	return true
 }
 
+// heed has the rows assign b as soon as they imply it.
+func (s *Solver) heed(b bound) { s.useful[b.side] = min(s.useful[b.side], b.least) }
+
 // tighten assigns a bound that an inequality implies, if that is worth it. Rows can raise
 // each other's bounds by 1 for ever, so after a few times a step must halve the interval.
 func (s *Solver) tighten(b bound, reason inequalityID) {
@@ -256,7 +263,7 @@ func (s *Solver) tighten(b bound, reason inequalityID) {
 	if b.least >= largest {
 		s.overflowed = true
 	}
-	if abs(b.least) >= largest || s.holds(b) {
+	if abs(b.least) >= largest || s.holds(b) || b.least < s.useful[b.side] && s.level() > 0 {
 		return
 	}
 	t := &s.tightenings[b.side.variable()]

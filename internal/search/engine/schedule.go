@@ -7,9 +7,12 @@ import (
 
 // The lengths of the first turn in work, and of the shortest run between restarts in conflicts.
 const (
-	firstTurn   = 200_000
+	firstTurn   = 30_000
 	restartUnit = 50
 )
+
+// favour is how many times as long the turns are of the likelier kind of strategy: conflicts on binary variables, a relaxation on others.
+const favour = 5
 
 // strategy is a way to choose decisions. All share the learnt clauses.
 type strategy struct {
@@ -105,6 +108,20 @@ func (s *Solver) nextTurn(ctx context.Context) {
 	s.use(roles)
 	s.measureReach()
 	s.turnEnd = s.work + s.turnLength
+	if s.turns > len(s.strategies) && (s.relaxation == nil) == s.mostlyBinary() {
+		s.turnEnd += (favour - 1) * s.turnLength
+	}
+}
+
+// mostlyBinary reports whether nearly all unknowns and truth values have at most two values left.
+func (s *Solver) mostlyBinary() bool {
+	wider := 0
+	for v := range variable(s.system.Unknowns) {
+		if lo, hi := s.interval(v); lo == unbounded || hi-lo > 1 {
+			wider++
+		}
+	}
+	return 10*wider <= s.system.Unknowns+len(s.truths)
 }
 
 // luby returns term i of the sequence 1 1 2 1 1 2 4 1 …, from i = 1.

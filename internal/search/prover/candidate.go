@@ -57,17 +57,13 @@ func (s *search) candidate(ctx context.Context, n *node) (c *candidate, err erro
 			c = r.admit(z, n.hint.guess)
 		}
 	}
-	if c == nil && s.byEngine() && !n.enumerated {
-		n.enumerated = true
-		c, err = r.enumerate(ctx)
-	}
 	switch {
-	case c != nil || err != nil:
-		return c, err
+	case c != nil:
+		return c, nil
 	case s.hurried:
 		return nil, ErrDeferred
 	case s.byEngine() && r.Grammar.Guards == nil:
-		if c, err = s.relax(ctx, r); !errors.Is(err, engine.ErrTooLarge) {
+		if c, err = s.relax(ctx, r); !errors.Is(err, engine.ErrTooLarge) && !errors.Is(err, engine.ErrGaveUp) {
 			return c, err
 		}
 	}
@@ -83,7 +79,7 @@ func (p *Prover) relax(ctx context.Context, r *reduced) (*candidate, error) {
 	if err != nil {
 		return nil, err
 	}
-	z, err := k.solve(ctx, 0)
+	z, err := k.solve(ctx)
 	switch {
 	case err != nil:
 		return nil, err

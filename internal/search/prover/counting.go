@@ -2,6 +2,7 @@ package prover
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
@@ -13,18 +14,21 @@ import (
 	"github.com/zpump/zpump/internal/kernel/parikh"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/search/engine"
+	"github.com/zpump/zpump/internal/search/local"
 	"github.com/zpump/zpump/ir"
 )
 
 // counting is the engine at work on the counts of a case's productions. It is the engine's theory of connectivity.
 type counting struct {
-	g       *ir.Grammar
-	scope   parikh.Scope
-	system  *parikh.System
-	solver  *engine.Solver
-	parents graph.Lists[ir.Nonterminal, ir.ProductionID]
-	islands []parikh.Island // by lemma; nil for one of another kind
-	prove   bool
+	g        *ir.Grammar
+	scope    parikh.Scope
+	system   *parikh.System
+	solver   *engine.Solver
+	parents  graph.Lists[ir.Nonterminal, ir.ProductionID]
+	islands  []parikh.Island // by lemma; nil for one of another kind
+	prove    bool
+	local    *local.Search // nil where it does not apply
+	required bool          // there is a need, of which the local search knows nothing
 }
 
 // newCounting prepares a search that leans towards a low cost, by production; nil stands for short words.
@@ -40,15 +44,17 @@ func newCounting(ctx context.Context, c *cases.Case, scope parikh.Scope, prove b
 		}
 	}
 	k := &counting{g: c.Grammar, scope: scope, system: system, parents: c.Grammar.ByChild(), prove: prove}
-	guide := make([]float64, system.Unknowns)
+	guide, loops := make([]float64, system.Unknowns), make([]bool, system.Unknowns)
 	for id, p := range k.g.Productions {
-		if x := system.Count[id]; x != parikh.Uncounted && cost != nil {
+		x := system.Count[id]
+		if x == parikh.Uncounted {
+			continue
+		}
+		if guide[x], loops[x] = size(p), p.Arity() == 1 && slices.Contains(p.Body, p.Head.Symbol()); cost != nil {
 			guide[x] = 1000 * cost[id].Float()
-		} else if x != parikh.Uncounted {
-			guide[x] = float64(len(p.Body)-p.Arity()) + silentStep
 		}
 	}
-	k.solver = engine.New(system.System, engine.Options{Theory: k, Prove: prove, Cost: guide})
+	k.solver = engine.New(system.System, engine.Options{Theory: k, Prove: prove, Cost: guide, Late: loops})
 	for _, need := range c.Needs {
 		k.require(system.Uses(need))
 	}
@@ -57,19 +63,37 @@ func newCounting(ctx context.Context, c *cases.Case, scope parikh.Scope, prove b
 
 // require adds a lemma that is no island.
 func (k *counting) require(l cnf.Lit) {
-	k.islands = append(k.islands, nil)
+	k.islands, k.required = append(k.islands, nil), true
 	k.solver.Lemma(l)
 }
 
-// solve returns counts that the start reaches, or nil if there are none.
-func (k *counting) solve(ctx context.Context, effort int) (*candidate, error) {
+// solve returns counts that the start reaches, or nil if there are none. It gives up
+// after some effort unless the counts have bounds. The local search takes turns with the engine.
+func (k *counting) solve(ctx context.Context) (*candidate, error) {
+	const firstTurn, longestTurn = 1 << 20, 1 << 24
 	work.Observe(ctx).Stage("search")
-	values, err := k.solver.Solve(ctx, effort)
-	if values == nil {
-		return nil, err
+	for spent, turn := 0, firstTurn+100*len(k.g.Productions); ; spent, turn = spent+turn, min(longestTurn, turn+turn/4) {
+		values, err := k.solver.Solve(ctx, turn)
+		if values != nil {
+			return k.read(values), nil
+		}
+		if !errors.Is(err, engine.ErrGaveUp) || spent > effortOn(k.g) && !k.solver.Bounded() {
+			return nil, err
+		}
+		if spent == 0 && !k.required {
+			k.local = local.New(k.g)
+		}
+		if k.local == nil || k.required {
+			continue
+		}
+		if counts := k.local.Run(turn); counts != nil {
+			return &candidate{counts: counts}, nil
+		}
 	}
-	return k.read(values), nil
 }
+
+// effortOn returns the effort of a search over counts that have no bounds, which need not end.
+func effortOn(g *ir.Grammar) int { return 50_000_000 + 10_000*len(g.Productions) }
 
 // read returns the counts in the engine's solution.
 func (k *counting) read(values []num.Int) *candidate {
@@ -111,25 +135,19 @@ func (k *counting) connect(island parikh.Island) error {
 	return err
 }
 
-// connectLoops states the islands that are components of the grammar, which nearly every search would have to find.
+// connectLoops states the island of each nonterminal with a loop and no other cycle, which nearly every search would have to find.
 func (k *counting) connectLoops() error {
 	component, count := graph.Components(k.g.Successors(nil))
-	cyclic, members := make([]bool, count), make([]parikh.Island, count)
+	size, loops := make([]int, count), make([]bool, k.g.Nonterminals)
 	for id, p := range k.g.Productions {
-		for _, x := range p.Children() {
-			if c := component[x]; c == component[p.Head] && c != component[k.g.Start] && k.system.Count[id] != parikh.Uncounted {
-				cyclic[c] = true
-			}
-		}
+		loops[p.Head] = loops[p.Head] || k.system.Count[id] != parikh.Uncounted && slices.Contains(p.Body, p.Head.Symbol())
 	}
-	for x, c := range component {
-		if cyclic[c] {
-			members[c] = append(members[c], ir.Nonterminal(x))
-		}
+	for _, c := range component {
+		size[c]++
 	}
-	for _, island := range members {
-		if len(island) == 1 {
-			if err := k.connect(island); err != nil {
+	for x := range ir.Nonterminal(k.g.Nonterminals) {
+		if loops[x] && size[component[x]] == 1 && x != k.g.Start {
+			if err := k.connect(parikh.Island{x}); err != nil {
 				return err
 			}
 		}

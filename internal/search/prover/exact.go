@@ -12,9 +12,6 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-// effortOn returns the effort of a search over counts that have no bounds, which need not end.
-func effortOn(g *ir.Grammar) int { return 100_000_000 + 50_000*len(g.Productions) }
-
 // exactly has the engine count all productions of a case, so that a solution is a derivation. It returns an example,
 // or closes the case, or gives up and does neither. With a decider, the case must be that of the reduced node r.
 //
@@ -27,10 +24,8 @@ func (s *search) exactly(ctx context.Context, n *node, c *cases.Case) (found *Ou
 	}
 	var needs []cases.Set
 	for {
-		x, err := k.solve(ctx, effortOn(c.Grammar))
+		x, err := k.solve(ctx)
 		switch {
-		case errors.Is(err, engine.ErrGaveUp) && k.solver.Bounded():
-			continue
 		case errors.Is(err, engine.ErrGaveUp), errors.Is(err, engine.ErrTooLarge):
 			return nil, false, nil
 		case err != nil:

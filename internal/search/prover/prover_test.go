@@ -7,7 +7,6 @@ import (
 
 	"github.com/zpump/zpump/backends"
 	"github.com/zpump/zpump/internal/base/num"
-	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
@@ -36,20 +35,19 @@ func budgeted(rnd *rand.Rand) *ir.Grammar {
 	return g
 }
 
-// derives tries every leftmost derivation within the budget.
-func derives(g *ir.Grammar, form []ir.Symbol, sum ir.Effect) bool {
-	if len(form) == 0 || sum.Get(0).Sign() > 0 {
-		return len(form)+len(sum) == 0
+// derivations tries every leftmost derivation within the budget, and yields the counts of those whose effect is zero.
+func derivations(g *ir.Grammar, form []ir.Symbol, sum ir.Effect, x ir.Counts, yield func(ir.Counts)) {
+	if len(form)+len(sum) == 0 {
+		yield(x)
 	}
 	for id, p := range g.Productions {
-		if p.Head.Symbol() == form[0] && derives(g, slices.Concat(p.Body, form[1:]), sum.Add(g.Effects[id])) {
-			return true
+		if len(form) > 0 && sum.Get(0).Sign() <= 0 && p.Head.Symbol() == form[0] {
+			derivations(g, slices.Concat(p.Body, form[1:]), sum.Add(g.Effects[id]), x.Add(num.Unit(ir.ProductionID(id), num.One)), yield)
 		}
 	}
-	return false
 }
 
-func TestTablesAndSATAgreeWithBruteForce(t *testing.T) {
+func TestEngineAndSATAgreeWithBruteForce(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(7, 7))
 	cdcl, err := backends.Open("cdcl")
 	if err != nil {
@@ -58,7 +56,8 @@ func TestTablesAndSATAgreeWithBruteForce(t *testing.T) {
 	closedBy := map[proof.Rule]int{}
 	for i := range 200 {
 		g := budgeted(rnd)
-		want := derives(g, []ir.Symbol{g.Start.Symbol()}, nil)
+		want := false
+		derivations(g, []ir.Symbol{g.Start.Symbol()}, nil, nil, func(ir.Counts) { want = true })
 		for _, backend := range []backends.Backend{nil, cdcl} {
 			outcome, err := New(g, sat.Engine{Backend: backend, Prove: true}).Prove(t.Context(), nil)
 			if err != nil || (outcome.Example != nil) != want {
@@ -73,41 +72,35 @@ func TestTablesAndSATAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 	}
-	if min(closedBy[proof.Table], closedBy[proof.Unsat]) < 20 {
+	if min(closedBy[proof.Count], closedBy[proof.Unsat]) < 20 {
 		t.Errorf("the refutations end in %v", closedBy)
 	}
 }
 
-// The table of all trees is closed, and no part of it is. So where the start can reach 0, no table checks.
-func TestNoTableRefutesAGrammarWithADerivation(t *testing.T) {
-	rnd := rand.New(rand.NewPCG(8, 8))
-	tried := 0
-	for range 1000 {
+// The bound on counter 0 limits every derivation, so brute force finds the cheapest.
+func TestMinimizeAgreesWithBruteForce(t *testing.T) {
+	rnd, found := rand.New(rand.NewPCG(8, 8)), 0
+	for i := range 300 {
 		g := budgeted(rnd)
-		r, err := (&node{given: cases.All(g)}).reduce(t.Context())
-		if err != nil {
-			t.Fatal(err)
+		cost := make([]num.Int, len(g.Productions))
+		for id := range cost {
+			cost[id] = num.Of(rnd.IntN(11) - 5)
 		}
-		if r.closed || !derives(g, []ir.Symbol{g.Start.Symbol()}, nil) {
-			continue
-		}
-		// With a need that no tree meets, the enumerator lists them all.
-		endless := *r.Case
-		endless.Needs = []cases.Set{nil}
-		e := &enumerator{effort: 2_000_000}
-		if _, err := e.enumerate(t.Context(), &endless, r.lattice.Forms); err != nil || !e.exhausted {
-			t.Fatal("the enumerator did not finish", err)
-		}
-		for range 10 {
-			if step, err := e.table(t.Context(), r.Case, r.lattice.Forms); step != nil || err != nil {
-				t.Fatalf("a table checks for %+v (%v)", g, err)
+		var want *num.Int
+		derivations(g, []ir.Symbol{g.Start.Symbol()}, nil, nil, func(x ir.Counts) {
+			if value := x.Dot(cost); want == nil || value.Less(*want) {
+				want = &value
 			}
-			x := []ir.Nonterminal{r.Grammar.Start, ir.Nonterminal(rnd.IntN(len(e.finished)))}[rnd.IntN(2)]
-			e.finished[x] = slices.DeleteFunc(e.finished[x], func(tree int32) bool { return e.trees[tree].hash == 0 || rnd.IntN(8) == 0 })
-			tried++
+		})
+		best, least, err := New(g, sat.Engine{}).Minimize(t.Context(), cost)
+		if err != nil || !least || (best == nil) != (want == nil) || best != nil && !best.Example.Derivation.Dot(cost).Equal(*want) {
+			t.Fatalf("grammar %d: %+v, %v, %v; brute force says %v", i, best, least, err, want)
+		}
+		if best != nil {
+			found++
 		}
 	}
-	if tried < 200 {
-		t.Errorf("only %d tables were tried", tried)
+	if found < 30 {
+		t.Errorf("only %d grammars have a derivation", found)
 	}
 }

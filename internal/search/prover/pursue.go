@@ -37,7 +37,7 @@ func (s *search) pursue(ctx context.Context, n *node, whole report) (*Outcome, c
 		return nil, nil, nil
 	}
 	found, set, err := s.realize(ctx, r, c, whole)
-	if set == nil {
+	if set == nil || r.Grammar.Counters <= fewCounters && s.splits < fewSplits {
 		return found, set, err
 	}
 	if found, closed, err := s.exactlyOnce(ctx, n, r.Case); found != nil || closed || err != nil {
@@ -45,6 +45,9 @@ func (s *search) pursue(ctx context.Context, n *node, whole report) (*Outcome, c
 	}
 	return nil, set, nil
 }
+
+// fewSplits is how often a grammar with few counters is split before the engine counts all its productions. Its passes are quick.
+const fewSplits = 4
 
 // exactlyOnce is exactly, unless that has given up on this question before, or may not run.
 func (s *search) exactlyOnce(ctx context.Context, n *node, c *cases.Case) (found *Outcome, closed bool, err error) {
@@ -54,8 +57,9 @@ func (s *search) exactlyOnce(ctx context.Context, n *node, c *cases.Case) (found
 	case s.hurried:
 		return nil, false, ErrDeferred
 	}
-	s.counted = true
-	return s.exactly(ctx, n, c)
+	found, closed, err = s.exactly(ctx, n, c)
+	s.counted = found == nil && !closed
+	return found, closed, err
 }
 
 // usable marks the cancelable productions that a candidate offers to the decider.

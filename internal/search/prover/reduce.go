@@ -23,10 +23,9 @@ type node struct {
 	// algebra holds the results of the linear passes on a case with the same grammar, if there is one.
 	algebra *algebra
 
-	reduced    *reduced
-	enumerated bool
-	candidate  *candidate
-	hint       *candidate // tried before any search, in the numbering before the first Select
+	reduced   *reduced
+	candidate *candidate
+	hint      *candidate // tried before any search, in the numbering before the first Select
 }
 
 // algebra is what a grammar's equations say, whatever the needs.

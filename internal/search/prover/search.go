@@ -9,6 +9,8 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/local"
+	"github.com/zpump/zpump/ir"
 )
 
 // search is the work on one question.
@@ -17,6 +19,7 @@ type search struct {
 	decider    *Decider
 	hurried    bool // no engine, no SAT call and no split
 	brief      bool // few splits
+	tests      int  // that the next call of lacking may make
 	splits     int
 	counted    bool // the engine has had its try at counting all productions
 	refutation Outcome
@@ -112,16 +115,8 @@ func (s *search) shortcut(ctx context.Context, n *node) (found *Outcome, closed 
 	if n.reduced != nil || n.hint != nil || !s.byEngine() {
 		return nil, false, nil
 	}
-	g, effort := n.given.Grammar, leastEffort
-	if g.Counters == 0 { // there is one tree for each nonterminal, so it will end
-		effort = work.LimitsOf(ctx).Size * 4
-	}
-	work.Observe(ctx).Stage("enumerate")
-	x, err := (&enumerator{effort: effort}).enumerate(ctx, n.given, nil)
-	if err != nil {
-		return nil, false, err
-	}
-	if x != nil && len(g.EffectOf(x)) == 0 {
+	g := n.given.Grammar
+	if x := firstGuess(g); x != nil {
 		n.hint = &candidate{counts: original(g, x)}
 		return &Outcome{Example: s.example(g, x, nil, nil)}, false, nil
 	}
@@ -129,6 +124,21 @@ func (s *search) shortcut(ctx context.Context, n *node) (found *Outcome, closed 
 		return s.exactlyOnce(ctx, n, n.given)
 	}
 	return nil, false, nil
+}
+
+// firstGuess returns a derivation that takes next to no search, or nil.
+func firstGuess(g *ir.Grammar) ir.Counts {
+	const smallGrammar, steps = 2000, 100_000
+	if g.Guards != nil || g.Counters > 0 && len(g.Productions) > smallGrammar {
+		return nil
+	}
+	if x := shortest(g); len(g.EffectOf(x)) == 0 {
+		return x
+	}
+	if walk := local.New(g); walk != nil {
+		return walk.Run(steps)
+	}
+	return nil
 }
 
 // fewCounters is how many the linear passes are made for. With more, the engine is much faster than they are.

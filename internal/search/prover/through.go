@@ -15,17 +15,7 @@ func (r *reduced) through(target ir.Nonterminal) *candidate {
 		return nil
 	}
 	first, order := g.Productive(nil)
-	byHead := g.ByHead()
-	entry := slices.Repeat([]ir.ProductionID{ir.NoProduction}, g.Nonterminals) // on a shortest way from the start
-	for queue := []ir.Nonterminal{g.Start}; len(queue) > 0; queue = queue[1:] {
-		for _, id := range byHead.Of(queue[0]) {
-			for _, x := range g.Productions[id].Children() {
-				if x != g.Start && entry[x] == ir.NoProduction {
-					entry[x], queue = id, append(queue, x)
-				}
-			}
-		}
-	}
+	entry := entries(g, slices.Repeat([]bool{true}, len(g.Productions)))
 	if len(order) < g.Nonterminals || target != g.Start && entry[target] == ir.NoProduction {
 		return nil
 	}

@@ -74,7 +74,7 @@ func (s *Solver) resolve(c ref) []lit {
 				continue
 			}
 			a.set(v, seen)
-			s.order.Bump(v)
+			s.order.Bump(v, 1)
 			if s.origins[v].level == s.level() {
 				open++
 			} else {

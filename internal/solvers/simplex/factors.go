@@ -59,7 +59,8 @@ type factors struct {
 	diagonal     []float64
 	updates      []update
 	steps        []entry // of all updates
-	size, fill   int     // entries at first, and added since
+	fill         int     // entries that the updates have added
+	cost, waste  int     // the work of factoring, and about what the updates have added to that of solving
 
 	spike, head []entry  // what the last solve and transposed solve passed through
 	marks       []uint64 // by rank
@@ -176,14 +177,13 @@ func (f *factors) replace(leaving int32, pivot float64) {
 		f.updates = append(f.updates, update{leaving, int32(first), int32(len(f.steps))})
 	}
 	f.fill += 4 + len(f.head) + len(f.spike)
-	f.work += 4 * len(f.spike)
+	f.work, f.waste = f.work+4*len(f.spike), f.waste+f.fill
 }
 
-// worn reports whether the updates have made solving slow enough to factor anew.
+// worn reports whether the updates have cost about as much as factoring anew would, or are too many to be precise.
 func (f *factors) worn() bool {
-	const fewest, most = 30, 1000
-	updates := len(f.upper.order) - len(f.diagonal)
-	return updates >= most || updates >= fewest && f.fill > f.size
+	const mostUpdates = 500
+	return len(f.upper.order)-len(f.diagonal) >= mostUpdates || f.waste > f.cost
 }
 
 // remove takes the entry at a place out of a list, and returns its value.

@@ -81,7 +81,7 @@ func (e *elimination) factor(f *factors, n int, column func(int) []entry) bool {
 	for _, t := range []*triangle{&f.lower, &f.upper} {
 		t.columns, t.rows, t.order, t.rank = emptied(t.columns, n), emptied(t.rows, n), t.order[:0], resize(t.rank, n)
 	}
-	f.diagonal, f.updates, f.steps, f.size, f.fill = resize(f.diagonal, n), f.updates[:0], f.steps[:0], 4*n, 0
+	f.diagonal, f.updates, f.steps, f.fill, f.waste = resize(f.diagonal, n), f.updates[:0], f.steps[:0], 0, 0
 	for step := range int32(n) {
 		row, col := e.choose()
 		if row < 0 {
@@ -93,10 +93,9 @@ func (e *elimination) factor(f *factors, n int, column func(int) []entry) bool {
 			for _, x := range t.columns[row] {
 				t.rows[x.at] = append(t.rows[x.at], entry{row, x.value})
 			}
-			f.size += len(t.columns[row])
+			f.work += 16 + 8*len(t.columns[row])
 		}
 	}
-	f.work += 8 * f.size
 	return true
 }
 

@@ -180,7 +180,7 @@ func (p *Program) watch(j Column) {
 // refresh factors the basis, and computes the reduced costs and the values from scratch.
 // It reports false if not even the rows' first columns are a basis.
 func (p *Program) refresh() bool {
-	n := len(p.rows)
+	n, before := len(p.rows), p.Work()
 	for !p.elimination.factor(&p.factors, n, func(i int) []entry { return p.entries[p.basis[i]] }) {
 		if p.factors.work += 8 * n; slices.Equal(p.basis, p.owners) {
 			p.stale = true
@@ -230,6 +230,6 @@ func (p *Program) refresh() bool {
 	for _, j := range p.basis {
 		p.watch(j)
 	}
-	p.stale = false
+	p.stale, p.factors.cost = false, p.Work()-before
 	return true
 }

@@ -65,9 +65,9 @@ func (o *Order[V]) Pop() {
 	o.heap, o.index[first] = o.heap[:n], -1
 }
 
-// Bump raises v's activity.
-func (o *Order[V]) Bump(v V) {
-	o.activity[v] += 1 + o.step
+// Bump raises v's activity by some units.
+func (o *Order[V]) Bump(v V, units float64) {
+	o.activity[v] += units * (1 + o.step)
 	if i := o.index[v]; i > 0 {
 		o.raise(v, i)
 	}
