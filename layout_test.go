@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"internal/testkit"},
 	{"ir"},
 	{"internal/host"},
-	{"internal/base"},
+	{"internal/base", "internal/num"},
 }
 
 // layerOf returns the index of a package's layer, or -1.

@@ -12,7 +12,7 @@ const module = "github.com/zpump/zpump/"
 // trusted lists every package of the module that the checker may depend on. None of them searches.
 var trusted = []string{
 	"cert", "encode", "ir",
-	"internal/kernel/cases", "internal/base/cnf", "internal/kernel/drat", "internal/kernel/factors", "internal/base/graph", "internal/base/num",
+	"internal/kernel/cases", "internal/base/cnf", "internal/kernel/drat", "internal/kernel/factors", "internal/base/graph", "internal/num",
 	"internal/kernel/presburger", "internal/kernel/proof", "internal/kernel/pumps", "internal/kernel/slp", "internal/base/text",
 	"internal/kernel/linear", "internal/kernel/parikh", "internal/kernel/timeline", "internal/base/work",
 }

@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/presburger"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

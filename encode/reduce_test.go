@@ -10,11 +10,11 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/solvers/cdcl"
 	"github.com/zpump/zpump/ir"
 )

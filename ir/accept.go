@@ -1,6 +1,6 @@
 package ir
 
-import "github.com/zpump/zpump/internal/base/num"
+import "github.com/zpump/zpump/internal/num"
 
 // Acceptance is a condition on the counters' last values. It holds if one of
 // its formulas or linear sets does, so with neither it never holds.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // A reversal-bounded counter goes through rounds: it rises, then falls. It is

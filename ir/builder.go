@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // errTooManyModes says that the route Modes has used up its budget.

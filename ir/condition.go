@@ -3,7 +3,7 @@ package ir
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // conjunction is an acceptance condition in negation normal form. It holds if

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Model returns a model of g's language: an nfa if g is right-linear, else a cfg.

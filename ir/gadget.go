@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // gadget writes an acceptance condition as a series-parallel automaton.

@@ -2,7 +2,7 @@
 // to, and the lowerings and conversions between them.
 package ir
 
-import "github.com/zpump/zpump/internal/base/num"
+import "github.com/zpump/zpump/internal/num"
 
 // Int is an immutable integer of any size.
 type Int = num.Int

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // retired stands for the mode of a counter that no later rule touches.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/internal/testkit/testmodel"

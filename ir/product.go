@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // product runs some automata of an intersection on the same word. It starts in state 0.

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // View is the route Modes on part of a machine that has too many modes.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language/measure"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )

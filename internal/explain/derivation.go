@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

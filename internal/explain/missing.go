@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/factors"
 	"github.com/zpump/zpump/internal/kernel/proof"
@@ -13,6 +12,7 @@ import (
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/bounding"
 	"github.com/zpump/zpump/internal/language/flat"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/solvers/antichain"
 	"github.com/zpump/zpump/ir"

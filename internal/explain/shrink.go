@@ -6,11 +6,11 @@ import (
 
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/language/slice"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -3,8 +3,8 @@ package explain
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/language"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/intersect"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"

@@ -1,7 +1,7 @@
 package language
 
 import (
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
 )

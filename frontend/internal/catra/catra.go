@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/build"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/formula"
 	"github.com/zpump/zpump/internal/syntax/scan"

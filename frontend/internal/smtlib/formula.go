@@ -3,7 +3,7 @@ package smtlib
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/regular"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"

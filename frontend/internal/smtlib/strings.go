@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/regular"
 	"github.com/zpump/zpump/internal/syntax/source"

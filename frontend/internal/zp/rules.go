@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/build"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/scan"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"

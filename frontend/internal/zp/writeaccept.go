@@ -3,8 +3,8 @@ package zp
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/formula"
 	"github.com/zpump/zpump/internal/syntax/scan"
 	"github.com/zpump/zpump/ir"

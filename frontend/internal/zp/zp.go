@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/build"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/formula"
 	"github.com/zpump/zpump/internal/syntax/scan"
 	"github.com/zpump/zpump/internal/syntax/source"

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 func row(most int, coefficients ...int) Row {

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // splitScript separates SMT-LIB text into the comments that have a line of their own, and the

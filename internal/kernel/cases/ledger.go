@@ -3,8 +3,8 @@ package cases
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // blockBits is how many bits of a number count as one thing towards the size limit.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/drat"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Refutation shows that a system and some lemmas have no solution: DRAT refutes their clauses and those of the contradictions.

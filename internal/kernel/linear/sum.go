@@ -3,7 +3,7 @@ package linear
 import (
 	"fmt"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Unknown is an integer variable of a System.

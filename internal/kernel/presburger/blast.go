@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Circuit is a system as clauses. Each model of CNF gives a solution of the

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 const (

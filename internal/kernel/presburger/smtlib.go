@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // WriteSMTLIB writes the system as a QF_LIA script, after the comments. Symbols

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 func TestSMTLIBText(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Solution checks the values that an SMT solver gave to the symbols of WriteSMTLIB. A Boolean

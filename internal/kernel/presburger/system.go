@@ -7,7 +7,7 @@ package presburger
 
 import (
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Var is a variable over the naturals.

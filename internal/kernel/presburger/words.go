@@ -2,7 +2,7 @@ package presburger
 
 import (
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // word is a natural number in binary, lowest bit first.

@@ -3,8 +3,8 @@ package pumps
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Periods says what the spines of the commuting components write. Index 0 of

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/testkit/testgrammar"
 	"github.com/zpump/zpump/ir"
 )

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 const (

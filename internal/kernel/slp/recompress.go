@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // exponent returns the largest n such that the non-empty word w is an n-th power.

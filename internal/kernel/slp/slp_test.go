@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/testkit/testgrammar"
 	"github.com/zpump/zpump/ir"
 )

@@ -3,8 +3,8 @@ package timeline
 import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

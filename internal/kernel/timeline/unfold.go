@@ -4,7 +4,7 @@ import (
 	"math/big"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

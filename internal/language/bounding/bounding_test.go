@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/testkit/testgrammar"
 	"github.com/zpump/zpump/ir"
 )

@@ -3,10 +3,10 @@ package bounding
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Rare marks the productions of c that have a cost, and bounds how often a derivation uses them in all.

@@ -3,7 +3,7 @@ package bounding
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // The operations here may return a larger language than their names say, never a smaller one.

@@ -11,11 +11,11 @@ import (
 	"errors"
 	"math"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/compare/sentence"
 	"github.com/zpump/zpump/internal/language/restrict"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

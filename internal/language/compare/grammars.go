@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/compare/chart"
 	"github.com/zpump/zpump/internal/language/compare/induction"
 	"github.com/zpump/zpump/internal/language/compare/sentence"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/language"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/internal/testkit/testgrammar"

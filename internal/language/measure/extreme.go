@@ -5,13 +5,13 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/language/restrict"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )

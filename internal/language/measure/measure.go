@@ -12,13 +12,13 @@ import (
 	"context"
 	"errors"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/measure/degree"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )

@@ -10,10 +10,10 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/restrict"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/testkit/testgrammar"
 	"github.com/zpump/zpump/internal/testkit/testmodel"

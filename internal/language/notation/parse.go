@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/scan"
 	"github.com/zpump/zpump/internal/syntax/source"
 )

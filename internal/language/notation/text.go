@@ -9,9 +9,9 @@ import (
 	"unicode"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"

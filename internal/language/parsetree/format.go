@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/base/num"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/formula"
 	"github.com/zpump/zpump/internal/syntax/scan"

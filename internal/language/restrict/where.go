@@ -3,8 +3,8 @@ package restrict
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/ir"
 )

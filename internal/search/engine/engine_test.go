@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // problem builds the same system each time, as a checker would.

@@ -3,8 +3,8 @@ package engine
 import (
 	"math"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/solvers/simplex"
 )
 

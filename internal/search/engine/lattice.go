@@ -5,8 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/solvers/lll"
 )
 

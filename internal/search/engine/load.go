@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // translation ties the engine's variables to the system. They are made when a clause first needs them.

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/linear"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // step is a clause in a proof. With weights it is a contradiction, and says that not all its bounds hold.

@@ -4,8 +4,8 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // piece is the entry or the body of a stay, as a solution has it. It is not empty.

@@ -6,11 +6,11 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/sat"
 )
 

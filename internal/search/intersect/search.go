@@ -5,10 +5,10 @@ import (
 	"math/big"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/engine"
 	"github.com/zpump/zpump/ir"
 )

@@ -3,8 +3,8 @@ package lattice
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

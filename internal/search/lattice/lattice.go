@@ -8,9 +8,9 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

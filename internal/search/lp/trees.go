@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -7,12 +7,12 @@ import (
 
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/parikh"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/engine"
 	"github.com/zpump/zpump/internal/search/local"
 	"github.com/zpump/zpump/ir"

@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/parikh"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/engine"
 )
 

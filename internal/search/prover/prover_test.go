@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/backends"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )

@@ -3,11 +3,11 @@ package prover
 import (
 	"context"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/lattice"
 	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/ir"

@@ -2,9 +2,9 @@ package unroll
 
 import (
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/presburger"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -6,8 +6,8 @@ package formula
 import (
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/slab"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/scan"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"

@@ -11,9 +11,9 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/num"
 )
 
 // Source is the text being read, and what is said about it. Places in it are byte offsets.

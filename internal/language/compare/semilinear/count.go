@@ -5,10 +5,10 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/polytope"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/flat"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 

@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language/flat"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )

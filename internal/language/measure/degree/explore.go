@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"

@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/ir"
 )

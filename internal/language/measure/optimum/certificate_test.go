@@ -12,10 +12,10 @@ import (
 
 	"github.com/zpump/zpump/cert"
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/num"
 	"github.com/zpump/zpump/internal/certify"
 	"github.com/zpump/zpump/internal/language/measure"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
