@@ -118,7 +118,7 @@ func (s *Solver) cheap(e eventID) bool {
 
 func (s *Solver) late(v variable) bool { return int(v) < len(s.Late) && s.Late[v] }
 
-// origin follows a bound on a sum or a late unknown back through the reasons that have only one premise. One choice
+// origin follows a bound on a sum or a late unknown back through the reasons that have only one premise, within its level. One choice
 // fixes many of these, and a clause that names the choice is shorter and fits more often than one that names those.
 func (s *Solver) origin(b bound) bound {
 	a := &s.analysis
@@ -127,7 +127,7 @@ func (s *Solver) origin(b bound) bound {
 		a.premises, from = s.explain(a.premises[:0], e, b)
 		above := func(p bound) bool { return s.root[p.side] < p.least }
 		i := slices.IndexFunc(a.premises, above)
-		if i < 0 || slices.ContainsFunc(a.premises[i+1:], above) {
+		if i < 0 || slices.ContainsFunc(a.premises[i+1:], above) || s.levelOf(a.premises[i]) < s.trail[e].level {
 			break
 		}
 		b = a.premises[i]
