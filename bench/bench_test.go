@@ -3,11 +3,13 @@ package main
 import (
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -154,6 +156,18 @@ func TestWholeRun(t *testing.T) {
 	expect(t, []string{"-dir", dir, "-sections", "solve", "-limit", "1ns"}, 0, "relay-5 (time-out)")
 }
 
+func TestCountingSuiteIsAskedOnlyEmpty(t *testing.T) {
+	b, dir := &bench{settings: settings{suite: "counting", seed: 1, match: regexp.MustCompile("^walk-30x10$|^no-tour-50$")}}, t.TempDir()
+	if err := b.generate(t.Context(), dir); err != nil {
+		t.Fatal(err)
+	}
+	tasks, err := readTasks(dir, b.match)
+	got := column(tasks, func(t task) string { return fmt.Sprint(t.family, " ", t.size, t.expected) })
+	if want := []string{"walk 30 map[empty:no]", "no-tour 50 map[empty:yes]"}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("the tasks are %q (%v), want %q", got, err, want)
+	}
+}
+
 func TestBackendsRun(t *testing.T) {
 	expect(t, []string{"backends", "-match", "^cnf.*-100 ", "-runs", "1", "-limit", "1m", "-backends", "cdcl,gophersat,absent"}, 0,
 		"absent was left out", "| satisfiable | 1 |", "| unsatisfiable | 1 |", "cdcl / gophersat")
@@ -161,6 +175,8 @@ func TestBackendsRun(t *testing.T) {
 
 func TestWrongUsage(t *testing.T) {
 	expect(t, []string{"-sections", "speed"}, 2, `unknown section "speed"`)
+	expect(t, []string{"-suite", "sums"}, 2, "the suites are counting, shapes")
+	expect(t, []string{"-suite", "counting", "-dir", "models"}, 2, "-dir generates none")
 	expect(t, []string{"-runs", "0"}, 2, "must be positive")
 	expect(t, []string{"-runs", "1", "backends"}, 2, "goes before the flags")
 }

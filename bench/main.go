@@ -12,6 +12,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"os/signal"
 	"regexp"
@@ -32,6 +33,7 @@ type settings struct {
 	match   *regexp.Regexp
 	details bool
 
+	suite            string
 	dir, write, plot string
 	sections, peers  []string
 	all              bool
@@ -93,7 +95,7 @@ func (s *settings) parse(args []string, ofBackends bool, stderr io.Writer) error
 		*to = strings.Split(defaults, ",")
 		flags.Func(name, fmt.Sprintf("%s (default %s)", usage, defaults), set)
 	}
-	s.match = regexp.MustCompile("")
+	s.match, s.suite = regexp.MustCompile(""), defaultSuite
 	flags.Uint64Var(&s.seed, "seed", 1, "the seed of the generated models")
 	flags.DurationVar(&s.limit, "limit", 10*time.Second, "the time limit of one run")
 	flags.IntVar(&s.runs, "runs", 5, "how often a short run is timed")
@@ -102,6 +104,7 @@ func (s *settings) parse(args []string, ofBackends bool, stderr io.Writer) error
 	if ofBackends {
 		list(&s.backends, "backends", "cdcl,gophersat,exec:cadical", "the `list` of backends; the others are compared with the first")
 	} else {
+		flags.StringVar(&s.suite, "suite", s.suite, "the `name` of the generated models: "+suiteNames())
 		flags.StringVar(&s.dir, "dir", "", "use the models that "+tableName+" lists in this `folder`")
 		flags.StringVar(&s.write, "write", "", "keep the generated models and their "+tableName+" in this `folder`")
 		flags.StringVar(&s.plot, "plot", "", "write the cactus plot to this SVG `file`")
@@ -130,6 +133,10 @@ func (s *settings) check(rest []string) error {
 		return fmt.Errorf("unexpected argument %q; the word backends or smtlib goes before the flags", rest[0])
 	case s.limit <= 0 || s.runs <= 0:
 		return errors.New("-limit and -runs must be positive")
+	case suites[s.suite].models == nil:
+		return fmt.Errorf("unknown suite %q; the suites are %s", s.suite, suiteNames())
+	case s.dir != "" && s.suite != defaultSuite:
+		return errors.New("-suite chooses generated models, and -dir generates none")
 	case s.dir != "" && s.write != "":
 		return errors.New("-write keeps generated models, and -dir generates none")
 	case s.plot != "" && !slices.Contains(s.sections, peersSection):
@@ -137,6 +144,8 @@ func (s *settings) check(rest []string) error {
 	}
 	return nil
 }
+
+func suiteNames() string { return strings.Join(slices.Sorted(maps.Keys(suites)), ", ") }
 
 // introduce prints what is timed, and on what.
 func (b *bench) introduce(subject string) {

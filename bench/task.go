@@ -33,8 +33,8 @@ type task struct {
 	expected   map[string]string // by question
 }
 
-// sizedName matches FAMILY[-VARIANT]-SIZE.zp.
-var sizedName = regexp.MustCompile(`^((.+?)(?:-(?:finite|bounded|unbounded|sat|unsat))?)-(\d{1,9})\.zp$`)
+// sizedName matches FAMILY[-VARIANT]-SIZE.zp. Of a size such as 30x10, the first number counts.
+var sizedName = regexp.MustCompile(`^((.+?)(?:-(?:finite|bounded|unbounded|sat|unsat))?)-(\d{1,9})(?:x\d+)?\.zp$`)
 
 // newTask puts a file whose name has no size into a family named after its folder.
 func newTask(dir, file string) task {
@@ -66,13 +66,27 @@ func (t task) judge(run timing, question, verdict string) timing {
 	return run
 }
 
+// suite is a list of generated models, and what is asked of them.
+type suite struct {
+	models func() []family.Model
+	asked  []string
+}
+
+const defaultSuite = "shapes"
+
+var suites = map[string]suite{
+	defaultSuite: {family.Suite, []string{"empty", "finite", "bounded"}},
+	"counting":   {family.Counting, []string{"empty"}},
+}
+
 // generate writes the suite's matching models, and their table.
 func (b *bench) generate(ctx context.Context, dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	table := "file\tempty\tfinite\tbounded\n"
-	for _, m := range family.Suite() {
+	chosen := suites[b.suite]
+	table := "file\t" + strings.Join(chosen.asked, "\t") + "\n"
+	for _, m := range chosen.models() {
 		if !b.match.MatchString(m.Name) {
 			continue
 		}
@@ -83,8 +97,8 @@ func (b *bench) generate(ctx context.Context, dir string) error {
 		if err := os.WriteFile(filepath.Join(dir, m.Name+".zp"), source, 0o666); err != nil {
 			return err
 		}
-		answers := m.Shape.Answers()
-		table += strings.Join([]string{m.Name + ".zp", answers["empty"], answers["finite"], answers["bounded"]}, "\t") + "\n"
+		answers := column(chosen.asked, func(question string) string { return m.Shape.Answers()[question] })
+		table += m.Name + ".zp\t" + strings.Join(answers, "\t") + "\n"
 	}
 	return os.WriteFile(filepath.Join(dir, tableName), []byte(table), 0o666)
 }

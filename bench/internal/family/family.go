@@ -18,12 +18,19 @@ const (
 	Finite
 	Bounded
 	Unbounded
+
+	Nonempty // stands for any of the last three, where it is not known which
 )
 
-func (s Shape) String() string { return [...]string{"empty", "finite", "bounded", "unbounded"}[s] }
+func (s Shape) String() string {
+	return [...]string{"empty", "finite", "bounded", "unbounded", "nonempty"}[s]
+}
 
-// Answers gives the verdicts on the questions empty, finite and bounded.
+// Answers gives the verdicts on the questions empty, finite and bounded, as far as they are known.
 func (s Shape) Answers() map[string]string {
+	if s == Nonempty {
+		return map[string]string{Empty.String(): "no"}
+	}
 	answers := map[string]string{}
 	for asked := Empty; asked < Unbounded; asked++ {
 		answers[asked.String()] = "no"
@@ -50,7 +57,7 @@ func (m Model) Text(ctx context.Context, seed uint64) ([]byte, error) {
 	return w.text, w.err
 }
 
-// Suite lists the benchmark's models. Those that differ only in size come smallest first.
+// Suite lists the benchmark's default models. Those that differ only in size come smallest first.
 func Suite() []Model {
 	var models []Model
 	for _, n := range []int{30, 300, 3000, 30000} {
@@ -107,7 +114,9 @@ func (w *writer) distinct(k, lo, hi int) []int {
 	return picked
 }
 
-func (w *writer) letter() string { return [...]string{"a", "b"}[w.rnd.IntN(2)] }
+func (w *writer) either(a, b string) string { return [...]string{a, b}[w.rnd.IntN(2)] }
+
+func (w *writer) letter() string { return w.either("a", "b") }
 
 func (w *writer) sign() int { return 2*w.rnd.IntN(2) - 1 }
 

@@ -2,6 +2,7 @@ package family
 
 import (
 	"bytes"
+	"slices"
 	"testing"
 
 	"github.com/zpump/zpump"
@@ -16,8 +17,12 @@ func generate(t *testing.T, m Model, seed uint64) []byte {
 	return text
 }
 
+func smallCounting() []Model {
+	return []Model{Recipe(5), Walk(8, 4), Tour(10), NoTour(10), Packing(3), Roster(6, 2), Sentence(6, 3), Program(3), Coins(2), NoCoins(2)}
+}
+
 func TestSeedDecidesText(t *testing.T) {
-	for _, m := range []Model{Tangle(30, Bounded), Mesh(30), Congruence(30), Grammar(30, Bounded), SubsetSum(12, 12, false), CNF(20, false)} {
+	for _, m := range append(smallCounting(), Tangle(30, Bounded), Mesh(30), Congruence(30), Grammar(30, Bounded), SubsetSum(12, 12, false), CNF(20, false)) {
 		first := generate(t, m, 1)
 		if !bytes.Equal(first, generate(t, m, 1)) {
 			t.Errorf("%s differs under one seed", m.Name)
@@ -28,13 +33,31 @@ func TestSeedDecidesText(t *testing.T) {
 	}
 }
 
-func TestSuiteHasDistinctNames(t *testing.T) {
-	names := map[string]bool{}
-	for _, m := range Suite() {
-		names[m.Name] = true
+func TestSuitesHaveDistinctNames(t *testing.T) {
+	for want, models := range map[int][]Model{51: Suite(), 34: Counting()} {
+		names := map[string]bool{}
+		for _, m := range models {
+			names[m.Name] = true
+		}
+		if len(names) != want || len(models) != want {
+			t.Errorf("%d models have %d names, want %d of each", len(models), len(names), want)
+		}
 	}
-	if len(names) != 51 || len(Suite()) != 51 {
-		t.Errorf("%d models have %d names, want 51 of each", len(Suite()), len(names))
+}
+
+func TestFrobeniusAgreesWithEnumeration(t *testing.T) {
+	for _, coins := range [][]int{{3, 5}, {6, 9, 20}, {12, 18, 20, 27}, {10, 14, 15, 21, 22}, {4, 6, 10}} {
+		payable, want := []bool{true}, 0
+		const beyond = 999 // odd, and past the gaps of those coins that have a last one
+		for sum := 1; sum <= beyond; sum++ {
+			payable = append(payable, slices.ContainsFunc(coins, func(coin int) bool { return coin <= sum && payable[sum-coin] }))
+			if !payable[sum] {
+				want = sum
+			}
+		}
+		if got, exists := frobenius(coins); exists != (want < beyond) || exists && got != want {
+			t.Errorf("%v: the largest gap is %d (%t), want %d", coins, got, exists, want)
+		}
 	}
 }
 
@@ -46,13 +69,18 @@ func TestSmallModelsHaveTheirShape(t *testing.T) {
 	for shape := Finite; shape <= Unbounded; shape++ {
 		models = append(models, Tangle(30, shape), Grammar(30, shape))
 	}
-	for _, m := range models {
+	for _, m := range append(models, smallCounting()...) {
+		var asked []zpump.Question
+		for question := range m.Shape.Answers() {
+			asked = append(asked, zpump.Question(question))
+		}
+		slices.Sort(asked)
 		for seed := range uint64(3) {
 			model, err := zpump.Parse(t.Context(), m.Name, generate(t, m, seed), zpump.LoadOptions{})
 			if err != nil {
 				t.Fatal(err)
 			}
-			result, err := model.Solve(t.Context(), zpump.Options{Questions: []zpump.Question{zpump.Empty, zpump.Finite, zpump.Bounded}})
+			result, err := model.Solve(t.Context(), zpump.Options{Questions: asked})
 			if err != nil {
 				t.Fatal(err)
 			}
