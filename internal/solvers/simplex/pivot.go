@@ -120,7 +120,7 @@ func (p *Program) ratioTest(excess float64) Column {
 		}
 		best, end := entry{}, passed
 		for i := passed; i < len(candidates); i++ {
-			if e, c := candidates[i], &p.columns[candidates[i].at]; c.reduced/e.value <= reach {
+			if e, c := candidates[i], &p.columns[candidates[i].at]; !(c.reduced/e.value > reach) { // also after an overflow, so that each round takes one
 				if left -= e.value * (c.far(e.value) - c.value); math.Abs(e.value) > math.Abs(best.value) {
 					best = e
 				}

@@ -90,8 +90,11 @@ func (p *Program) AddRow(terms []Term) {
 // SetTotal makes a row say terms = total.
 func (p *Program) SetTotal(row Row, total float64) { p.totals[row], p.stale = total, true }
 
-// SetCost sets a column's cost.
-func (p *Program) SetCost(j Column, cost float64) { p.columns[j].cost, p.stale = cost, true }
+// SetCost sets a column's cost, cut down to a size at which sums of costs stay finite.
+func (p *Program) SetCost(j Column, cost float64) {
+	const dearest = 1e100
+	p.columns[j].cost, p.stale = min(max(cost, -dearest), dearest), true
+}
 
 // SetBounds sets a column's bounds, which may be infinite.
 func (p *Program) SetBounds(j Column, lo, hi float64) {
