@@ -173,7 +173,7 @@ func (s *Solver) choose() (b bound, found bool) {
 	}
 	if len(s.fractional) > 0 && s.Theory != nil {
 		lemmas := s.lemmas
-		s.err = s.Theory.Preview(func(x linear.Unknown) bool { return s.point[x] > 0 || s.fraction[x] > 0 })
+		s.stop(s.Theory.Preview(func(x linear.Unknown) bool { return s.point[x] > 0 || s.fraction[x] > 0 }))
 		if s.work += 4 * s.system.Unknowns; s.err != nil || s.lemmas > lemmas {
 			return b, false
 		}
@@ -198,10 +198,14 @@ func (s *Solver) accepted() bool {
 		s.values[x] = num.Of(s.point[x])
 	}
 	if s.Theory != nil {
-		s.err, s.work = s.Theory.Check(s.values), s.work+8*s.system.Unknowns
+		s.stop(s.Theory.Check(s.values))
+		s.work += 8 * s.system.Unknowns
 	}
 	return s.lemmas == lemmas && s.err == nil
 }
+
+// stop ends the search if the theory has failed. It keeps the error of a lemma that was too large to take in.
+func (s *Solver) stop(err error) { s.err = errors.Join(s.err, err) }
 
 // Bounded reports whether all unknowns are known to have bounds, so that a search must end.
 func (s *Solver) Bounded() bool { return !slices.Contains(s.root[:2*s.system.Unknowns], unbounded) }
