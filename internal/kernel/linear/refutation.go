@@ -50,9 +50,12 @@ func (r *Refutation) Check(ctx context.Context, s *System, lemmas func(*cnf.Form
 // Clauses is Check up to the clausal proof, and returns what that must refute.
 func (r *Refutation) Clauses(ctx context.Context, s *System, lemmas func(*cnf.Formula) error) (*cnf.Formula, error) {
 	for i, atom := range r.Atoms {
+		if !s.Size.Grow(0) {
+			return nil, s.Err()
+		}
 		next := cnf.Lit(s.CNF.Vars + 1)
 		if !atom.Terms.Valid(s.Unknowns) || s.NonPositive(atom) != next {
-			return nil, errors.Join(s.Err(), fmt.Errorf("atom %d: not a new inequality over the unknowns", i+1))
+			return nil, fmt.Errorf("atom %d: not a new inequality over the unknowns", i+1)
 		}
 	}
 	meter := work.NewMeter(ctx)
