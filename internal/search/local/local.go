@@ -47,11 +47,11 @@ type Search struct {
 	distance int64   // the weighted sum of the counters' magnitudes
 	tries    int     // in this period
 
-	first, second, best rewrite
-	open                []ir.Nonterminal
-	loose               []nodeID
-	random              rand.PCG
-	work                int
+	first, second rewrite
+	open          []ir.Nonterminal
+	loose         []nodeID
+	random        rand.PCG
+	work          int
 }
 
 // New returns a search in a trimmed grammar, or nil if it guesses or its numbers are too large.
