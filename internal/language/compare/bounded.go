@@ -5,10 +5,10 @@ import (
 	"errors"
 
 	"github.com/zpump/zpump/internal/kernel/slp"
-	"github.com/zpump/zpump/internal/language/compare/semilinear"
 	"github.com/zpump/zpump/internal/language/compare/sentence"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/language/semilinear"
 	"github.com/zpump/zpump/ir"
 )
 

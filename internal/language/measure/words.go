@@ -8,9 +8,9 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language"
-	"github.com/zpump/zpump/internal/language/compare/semilinear"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
+	"github.com/zpump/zpump/internal/language/semilinear"
 	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
