@@ -45,9 +45,12 @@ func (m *Model) Warnings() []string { return slices.Clone(m.warnings) }
 // Write writes the model in the .zp language.
 func (m *Model) Write(w io.Writer) error { return frontend.Write(w, m.source) }
 
-// String gives the model's kind and size in a line, for people.
+// String gives the model's kind and size in a line, for people. For a restricted model, they are those of the original.
 func (m *Model) String() string {
 	source := m.source
+	if source.Origin != nil {
+		source = source.Origin.Model
+	}
 	parts := []string{string(source.Kind)}
 	if source.Kind.IsGrammar() {
 		written, _ := explain.AsWritten(source)
@@ -70,6 +73,9 @@ func (m *Model) String() string {
 		parts = append(parts, "accepting by final state")
 	case EmptyStack:
 		parts = append(parts, "accepting by empty stack")
+	}
+	if source != m.source {
+		parts = append(parts, "restricted")
 	}
 	return strings.Join(parts, ", ")
 }

@@ -29,6 +29,9 @@ func TestARestrictedModelIsExplainedAndVerifiedInItsOwnTerms(t *testing.T) {
 	if a := result.Answers[0]; a.Word.Text != "a b a b" || !slices.Equal(a.Run, []Step{pair, stop, pair, stop, stop}) || result.Answers[1].Verdict != Yes {
 		t.Errorf("got %+v", result.Answers)
 	}
+	if got, want := restrict(r).String(), "cfg, 1 nonterminal, 2 productions, restricted"; got != want {
+		t.Errorf("the model is described as %q, want %q", got, want)
+	}
 	slices.Reverse(r.Where)
 	if _, err := restrict(r).Verify(t.Context(), result.Certificate); err != nil {
 		t.Error(err)
