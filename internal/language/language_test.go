@@ -245,15 +245,52 @@ func TestFirstWordWithManyRequiredLetters(t *testing.T) {
 	}
 }
 
-// Refuting a longer word is hard here, and must not hold up a short count.
-func TestHardHintIsGivenUp(t *testing.T) {
+// subsetSum returns a model whose words would have 60 letters, and for which it is hard to tell whether there are any.
+func subsetSum(t *testing.T) *ir.Model {
+	t.Helper()
 	rnd := rand.New(rand.NewPCG(3, 3))
 	model := fmt.Sprintf("kind zvass; alphabet a b; counters x; start q0; final end; q60 -> end / x-%d", int64(15)<<55)
 	for i := range 60 {
 		model += fmt.Sprintf("; q%d -> q%d : a / x+%d; q%[1]d -> q%[2]d : b", i, i+1, rnd.Int64N(1<<55))
 	}
-	if got := fmt.Sprint(take(t, Count(t.Context(), parse(t, frontend.ZP, model), 2), -1)); got != "[0 0 0]" {
+	return parse(t, frontend.ZP, model)
+}
+
+func TestHardHintIsGivenUp(t *testing.T) {
+	if got := fmt.Sprint(take(t, Count(t.Context(), subsetSum(t), 2), -1)); got != "[0 0 0]" {
 		t.Errorf("got %s", got)
+	}
+}
+
+func TestTrailingZerosDoNotDependOnWhereTheRaceEnds(t *testing.T) {
+	const maxLength = 3
+	for end := range maxLength + 2 {
+		race := func(_ task[*big.Int], _ *Language, yield func(*big.Int) bool) error {
+			for i := 0; i < end && yield(new(big.Int)); i++ {
+			}
+			return nil
+		}
+		var got []*big.Int
+		if err := mustOpen(t, subsetSum(t)).count(maxLength, withAllZeros(race), collect(&got)); err != nil || len(got) != maxLength+1 {
+			t.Errorf("a race that ends after %d lengths gives %v, %v", end, got, err)
+		}
+	}
+}
+
+func TestAnEffortLastsEquallyFarOnEveryRun(t *testing.T) {
+	m := parse(t, frontend.ZP, balancedGrammar)
+	reach := func() (lengths int) {
+		ctx, release := work.WithEffort(t.Context(), 1000)
+		defer release()
+		for range Count(ctx, m, math.MaxInt) {
+			lengths++
+		}
+		return lengths
+	}
+	for want, i := reach(), 0; i < 5; i++ {
+		if got := reach(); got != want {
+			t.Fatalf("got %d lengths, and before that %d", got, want)
+		}
 	}
 }
 

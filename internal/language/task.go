@@ -5,6 +5,7 @@ import (
 	"context"
 	"math/big"
 
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/slice"
 )
 
@@ -49,7 +50,11 @@ func (t task[T]) run(l *Language, yield func(T) bool) error {
 	if t.lo > t.hi {
 		return nil
 	}
-	return race(l.ctx, wallClock(), t.methods(l), yield)
+	now := wallClock()
+	if work.HasEffort(l.ctx) { // how far it lasts must not depend on the time
+		now = pollClock()
+	}
+	return race(l.ctx, now, t.methods(l), yield)
 }
 
 // methods sets configurations against slices from the bottom up or, where there is no grammar, against questions.
