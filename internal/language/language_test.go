@@ -282,8 +282,10 @@ func TestAnEffortLastsEquallyFarOnEveryRun(t *testing.T) {
 	reach := func() (lengths int) {
 		ctx, release := work.WithEffort(t.Context(), 1000)
 		defer release()
-		for range Count(ctx, m, math.MaxInt) {
-			lengths++
+		for _, err := range Count(ctx, m, math.MaxInt) {
+			if err == nil {
+				lengths++
+			}
 		}
 		return lengths
 	}
