@@ -33,6 +33,7 @@ func (r *reader) atom(body []lexeme, i int) *rules.Expr {
 	case mark:
 		r.checkMark(l, alone)
 		r.checkInfix(body, i)
+		r.checkAside(body, i)
 	case word:
 		if c := r.style.compounds[l.text]; c != nil && r.shouldSplit(l, c) {
 			e := &rules.Expr{At: l.at}
@@ -53,7 +54,7 @@ func (r *reader) checkMark(l *lexeme, alone bool) {
 	case closers[c] != "" && alone && !r.style.strict:
 	case closers[c] != "":
 		r.Fail(l.at, "this string has no closing quote")
-	case c == '\\' && len(l.text) > 1:
+	case c == '\\' && (len(l.text) > 1 || strings.HasPrefix(r.Text[l.end:], "e") && r.style.short):
 		r.Fail(l.at, `of LaTeX's commands only the arrows, \mid, \epsilon and \lambda are read; write the symbol itself`)
 	case !unicode.IsPrint(c):
 		r.Fail(l.at, "the character %U is not printable; it may come from a terminal or a font of symbols", c)
@@ -66,17 +67,34 @@ func (r *reader) checkMark(l *lexeme, alone bool) {
 	}
 }
 
-// checkInfix warns of a mark that is written as if it were an operator of mathematics: a^2, a·S, or the commas of a list.
+// checkInfix warns of a mark that is written as if it were an operator of mathematics: a^2, a·S, or something else for the bar.
 func (r *reader) checkInfix(body []lexeme, i int) {
 	l := &body[i]
-	if i == 0 || i+1 == len(body) || body[i-1].kind != word || body[i+1].kind != word || body[i-1].end < l.at {
+	if i == 0 || i+1 == len(body) || body[i-1].kind != word || body[i+1].kind != word {
 		return
 	}
-	switch {
-	case l.is("^") || l.text == "·" || l.text == "⋅" || l.is(".") && r.style.short:
+	isRun := func(w *lexeme) bool {
+		c := r.style.compounds[w.text]
+		return c != nil && !c.wordy && r.style.short
+	}
+	switch attached := body[i-1].end == l.at; {
+	case attached && (l.is("^") || l.text == "·" || l.text == "⋅" || l.is(".") && r.style.short):
 		r.note(l.at, "%s is read as a letter; there are no powers, and a sequence needs no sign", source.Show(l.text))
-	case l.is(",") && !r.heads[body[i-1].text] && !r.heads[body[i+1].text] && l.end < body[i+1].at:
+	case attached && l.is(",") && !r.heads[body[i-1].text] && !r.heads[body[i+1].text] && l.end < body[i+1].at:
 		r.note(l.at, `this comma is read as a letter; "|" separates alternatives`)
+	case l.is(`/\+,;`) && (isRun(&body[i-1]) || isRun(&body[i+1])):
+		r.note(l.at, `%s is read as a letter; "|" separates alternatives`, source.Show(l.text))
+	}
+}
+
+// checkAside warns of a remark in parentheses that stands well apart from its alternative: "a b   (base case)".
+func (r *reader) checkAside(body []lexeme, i int) {
+	l := &body[i]
+	if !l.is("(") || l.first || i == 0 || i+1 == len(body) || body[i-1].operator == '|' || l.at < body[i-1].end+2 {
+		return
+	}
+	if next := &body[i+1]; next.kind == word && !r.heads[next.text] && prose.MatchString(next.text) {
+		r.note(l.at, `these parentheses and their words are read as letters; a comment starts with "#"`)
 	}
 }
 
@@ -115,8 +133,10 @@ func (r *reader) symbol(at int, name string, alone bool) *rules.Expr {
 	case alone && (name == "∅" || name == "Ø"):
 		r.note(at, "%s is read as no word at all; the empty word is ε", name)
 		return &rules.Expr{Kind: rules.Choice, At: at}
-	case alone && s.short && (slices.Contains([]string{"^", "$", "_", "@", "&", "!", "null", "nil", "NULL"}, name) || name == "e" && !s.letters["d"]):
+	case alone && s.short && (slices.Contains([]string{"^", "$", "_", "@", "&", "!", "~", "φ", "ϕ", "null", "nil", "NULL"}, name) || name == "e" && !s.letters["d"]):
 		r.note(at, "%s is read as a letter; the empty word is ε or eps", source.Show(name))
+	case strings.ContainsAny(name, "⁰¹²³⁴⁵⁶⁷⁸⁹ⁿᵐᵏⁱʲ"):
+		r.note(at, "%s is read as one letter; there are no powers", source.Show(name))
 	case s.short && s.capitals && unicode.IsUpper(first) && isShort(name):
 		r.noteName(at, name, "%s has no rule, so it derives nothing; in quotes it is a letter%s")
 		return &rules.Expr{Kind: rules.Name, At: at, Name: r.grammar.Define(r.Source, at, name).Name}

@@ -6,6 +6,7 @@
 //
 //	lex.go      text to lexemes, without comments
 //	layout.go   lexemes to definitions: a head, an arrow and a body
+//	start.go    the start, where a title names it
 //	names.go    the names and ranges that span several lexemes
 //	marks.go    which punctuation is an operator, and which a letter
 //	words.go    which words are one symbol, and which several
@@ -66,6 +67,9 @@ func (r *reader) read() {
 	g.Start = start
 	for _, d := range r.definitions {
 		g.Define(r.Source, d.head.at, ruleName(d.head.text)).Add(d.arrow.at, r.tokens(d.body))
+	}
+	if start == nil && r.Options.Start == "" {
+		r.doubtStart()
 	}
 	g.Build(r.Builder)
 }

@@ -35,7 +35,12 @@ func TestWords(t *testing.T) {
 		{"S -> if S else | other", "if other else | other"},
 		{"S -> NP VP\nNP -> dogs\nVP -> sleep | P NP\nP -> in", "dogs in dogs | dogs sleep"},
 		{"S -> end-of-line | x-y\nx-y -> 1", "1 | end-of-line"},
-		{"S -> <S>S | ε", "< > | ε"},
+		{"S -> <S>S | ε", "< > | ε", `1:6: the brackets of "<S>" are read as letters`},
+		{"S -> idS | id", "id | id id | id id id", `1:12: "id" is read as one letter`},
+		{"Σ = {ab, c}\nS -> abS | c", "ab ab c | ab c | c"},
+		{"S -> aSb | aεb", "a b", "1:12: ε adds nothing"},
+		{"S -> a² | b", "a² | b", `1:6: "a²" is read as one letter; there are no powers`},
+		{"S -> a | ϕ", "a | ϕ", `1:10: "ϕ" is read as a letter; the empty word is ε`},
 		{"S -> x <= x | x := x | S <x", "x := x | x <= x"},
 		{"<t> ::= <t> -> <t> | int", "int | int -> int"},
 		{"<bar> ::= |\n<bar> ::= \"", `" | |`},
@@ -86,6 +91,11 @@ func TestPunctuation(t *testing.T) {
 		{"E -> E || x | x", "x | x || x", `1:8: "||" is read as a letter`},
 		{"S -> a;\nS -> b;", "a | b", `1:7: ";" is read as the end of the rule`},
 		{"S -> a, b", "a , b", "1:7: this comma is read as a letter"},
+		{"S -> aA/b\nA -> ε | b", "a / b", `1:8: "/" is read as a letter; "|" separates`},
+		{"S -> aS + b", "", `1:9: "+" is read as a letter; "|" separates`},
+		{"S -> a   (base case)", "", "1:10: these parentheses and their words are read as letters"},
+		{`a = {"x"}+, {"y", {"z"}?}? ;`, "x | x x | x x x | x x y | x y | x y z"},
+		{`a = 2*"x"`, "x x", "1:5: this is read as exactly 2 rounds"},
 		{"S -> a^2", "a ^ 2", `1:7: "^" is read as a letter`},
 		{"S -> 'a' [0.5] -- one half", "a"},
 		{"<n> ::= <d> {<d>}\n<d> ::= 1", "1 | 1 1 | 1 1 1", `1:13: "{" is read as an operator`},
@@ -103,9 +113,21 @@ func TestLayout(t *testing.T) {
 		{"S = AB\nA -> a", "a", "1:1: this line is skipped as a title"},
 		{"S -> a\n     b", "a b", "2:6: this line is read as going on with the alternative above"},
 		{"Stmt:\n  x\n  y Stmt", "x | y x | y y x", "3:3: each line is read as one alternative"},
+		{"A -> aS | a\nS -> bA", "a | a b a", `2:1: the start is the first rule, "A", and not "S"`},
+		{"P -> S P | S\nS -> a", "a | a a | a a a"},
+		{"G = (V, T, A, P)\nA -> aP | a\nP -> bA", "a | a b a"},
+		{"G = (V, T, S, P)\nA -> aP | a\nP -> bA", "a | a b a"},
 		{"A -> a\nS -> AA", "a", `2:1: the start is the first rule, "A", which does not use "S"`},
 	})
 	readtest.Readings(t, frontend.Options{Start: "<t>"}, 3, []readtest.Reading{{"<s> ::= <t> <t>\n<t> ::= x", "x"}})
+}
+
+func TestTitlesNameTheStart(t *testing.T) {
+	for _, title := range []string{"G = ({A, B}, {a, b}, P, B)", "G = (V, T, B, P)", "The start symbol is B.", "Here B is the start variable", "Start:B"} {
+		text := title + "\nA -> aB | a\nB -> bA"
+		readtest.Readings(t, frontend.Options{}, 3, []readtest.Reading{{text, "b a", `1:1: the start is "B", as this line says`}})
+		readtest.Readings(t, frontend.Options{Start: "A"}, 3, []readtest.Reading{{text, "a | a b a"}})
+	}
 }
 
 func TestModelsKeepTheirMeaning(t *testing.T) {
@@ -143,6 +165,9 @@ func TestErrors(t *testing.T) {
 		{`a = {"x"} - "x" ;`, "1:11: a difference is read only between sets"},
 		{`a = {b}- ; b = "x" | ;`, "1:5: the empty word can be taken from a repeat"},
 		{`a = ("x" ;`, `1:5: this "(" has no closing ")"`},
+		{`a = "x" 1*b`, "1:9: this is a repeat of ABNF"},
+		{`a = 2*3"x"`, "1:5: this is a repeat of ABNF"},
+		{`S -> aS | \e`, "1:11: of LaTeX's commands only"},
 		{`a = "x" & "y" ;`, `1:9: "&" is no operator of EBNF`},
 		{`a = "x" %x30`, `1:9: "%" is no operator of EBNF; if the file is ABNF`},
 		{"a ::= #x110000", "1:7: expected a character from #x0 to #x10FFFF"},

@@ -34,7 +34,8 @@ type layout struct {
 	weakest rank // of the arrows that start a rule in this file
 	quotes  bool // the file has some
 	bars    bool
-	braced  bool // the rules are listed as a set, in braces
+	titles  []int // the first lexeme of each line that was skipped above the rules
+	braced  bool  // the rules are listed as a set, in braces
 }
 
 // findDefinitions sets the reader's definitions and heads. It returns the name in a line such as "start S", or nil.
@@ -72,6 +73,9 @@ func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
 	}
 	y.dropTerminators()
 	y.joinNames()
+	if start == nil && r.Options.Start == "" {
+		return y.startInTitles()
+	}
 	return start
 }
 
@@ -226,7 +230,7 @@ func (y *layout) refuseRule(from, to int) {
 func (y *layout) skipTitle(from, to int) {
 	y.refuseRule(from, to)
 	line := y.lexemes[from:to]
-	y.braced = line[len(line)-1].is("{")
+	y.titles, y.braced = append(y.titles, from), line[len(line)-1].is("{")
 	short := line[0].kind == angle || line[0].kind == word && isShort(line[0].text)
 	hasBar := slices.ContainsFunc(line, func(l lexeme) bool { return l.is("|") })
 	if (short && len(line) > 2 && line[1].kind != word || hasBar) && !tuple.MatchString(y.line(from)) {

@@ -23,7 +23,7 @@ type style struct {
 	blanks    bool     // some symbols have a blank between them
 	glued     bool     // some word is plainly several symbols
 	wordy     bool     // some word is plainly one
-	longest   int      // bytes in a head
+	longest   int      // bytes in a head or a token
 	names     []string // of the rules, for hints
 }
 
@@ -58,6 +58,7 @@ func (r *reader) chooseOperators() {
 			d := &r.definitions[i]
 			r.markOperators(d.body, func(l *lexeme) { l.operator = rules.Mark(l.text[0]) })
 			d.body = r.joinOperators(d.body)
+			regroupBraces(d.body)
 		}
 	}
 }
@@ -218,6 +219,32 @@ func (r *reader) foundIfStrict(l *lexeme, found func(*lexeme)) {
 	}
 }
 
+// regroupBraces makes a plain group of the braces in "{x}+" and "{x}?", where books let the mark give the count.
+func regroupBraces(body []lexeme) {
+	var open []*lexeme
+	for i := range body {
+		switch l, n := &body[i], len(open); {
+		case l.operator == '{':
+			open = append(open, l)
+		case l.operator == '}' && n > 0:
+			if i+1 < len(body) && (body[i+1].operator == '+' || body[i+1].operator == '?') {
+				open[n-1].operator, l.operator = '(', ')'
+			}
+			open = open[:n-1]
+		}
+	}
+}
+
+// checkCount looks at "n * operand", which is exactly n rounds in ISO's EBNF and at least n in ABNF.
+func (r *reader) checkCount(count *lexeme, n int, operand *lexeme) {
+	switch {
+	case n <= 1 || operand.kind == word && '0' <= operand.text[0] && operand.text[0] <= '9':
+		r.Fail(count.at, "this is a repeat of ABNF, which EBNF would read as an exact count; choose --from abnf")
+	case !r.definitions[0].ended:
+		r.note(count.at, "this is read as exactly %d rounds, as in ISO's EBNF; --from abnf makes it at least that many", n)
+	}
+}
+
 // joinOperators makes one lexeme of ISO's "3 *" and "? … ?", and of "{2,3}" after an operand.
 func (r *reader) joinOperators(body []lexeme) []lexeme {
 	out := body[:0]
@@ -228,6 +255,7 @@ func (r *reader) joinOperators(body []lexeme) []lexeme {
 			last = i + l.max - 1
 		case r.style.iso && l.kind == word && strings.Trim(l.text, "0123456789") == "" && i+2 < len(body) && body[i+1].is("*"):
 			n := rules.Bound(r.Source, l.at, l.text)
+			r.checkCount(&l, n, &body[i+2])
 			l.operator, l.min, l.max, last = rules.Times, n, n, i+1
 		case l.operator == '{' && len(out) > 0 && out[len(out)-1].end == l.at:
 			if m := counted.FindStringSubmatch(r.Text[l.at:]); m != nil {

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/syntax/source"
 )
 
 // joinNames makes one lexeme of each name and range in a body, now that the heads are known.
@@ -31,6 +32,9 @@ func (y *layout) joinNames() {
 			case l.kind == word:
 				l, n = y.longestHead(rest, prefixes, long)
 			case l.kind == angle && !y.isName(&l, angles):
+				if y.heads[ruleName(l.text)] && y.Text[l.at:l.end] == l.text {
+					y.note(l.at, "the brackets of %s are read as letters, since its rule has none", source.Show(l.text))
+				}
 				body, rest = append(body, y.openAngle(l)...), rest[1:]
 				continue
 			}

@@ -1,6 +1,7 @@
 package bnf
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"unicode"
@@ -38,18 +39,39 @@ func (r *reader) chooseSplitting() {
 		}
 		s.blanks = s.blanks || i > 0 && body[i-1].end < body[i].at && body[i-1].operator != '|' && body[i].operator != '|'
 	})
+	headBytes := s.longest
+	r.findCompounds()
+	const longestLeftSide = 3
+	if s.glued && !s.short && headBytes <= longestLeftSide && !s.wordy && r.symbols == "" && len(s.strings) == 0 {
+		r.Fail(longHead.at, "this rule has several symbols before its arrow, so the grammar is not context-free; if %s is one name, choose --notation compact or spaced", source.Show(longHead.text))
+	}
+}
+
+// findCompounds cuts up each word that may be several symbols. A word that is one letter on its own is one in "idS" too.
+func (r *reader) findCompounds() {
+	s := &r.style
 	s.compounds = map[string]*compound{}
 	r.each(func(body []lexeme, i int) {
 		if l := &body[i]; l.kind == word && !r.isOneSymbol(l.text) && s.compounds[l.text] == nil {
-			c := &compound{parts: r.split(l.text)}
+			c := &compound{parts: r.split(l.text, nil)}
 			c.glued = slices.ContainsFunc(c.parts, func(part string) bool { return r.heads[part] })
 			c.wordy = r.isWordy(l.text, c)
 			s.compounds[l.text], s.wordy, s.glued = c, s.wordy || c.wordy, s.glued || c.glued && !c.wordy
 		}
 	})
-	const longestLeftSide = 3
-	if s.glued && !s.short && s.longest <= longestLeftSide && !s.wordy && r.symbols == "" && len(s.strings) == 0 {
-		r.Fail(longHead.at, "this rule has several symbols before its arrow, so the grammar is not context-free; if %s is one name, choose --notation compact or spaced", source.Show(longHead.text))
+	tokens := maps.Clone(r.declared)
+	for w, c := range s.compounds {
+		if c.wordy && !c.glued && r.symbols != compact {
+			tokens[w] = true
+		}
+	}
+	for w := range tokens {
+		s.longest = max(s.longest, len(w))
+	}
+	for w, c := range s.compounds {
+		if r.Check(source.Nowhere, r.Meter.Tick()); !c.wordy {
+			c.parts = r.split(w, tokens)
+		}
 	}
 }
 
@@ -73,12 +95,12 @@ func symbolLength(w string) int {
 	return n
 }
 
-// split cuts a word into the longest heads and single characters.
-func (r *reader) split(w string) (symbols []string) {
+// split cuts a word into the longest heads and tokens, and single characters.
+func (r *reader) split(w string, tokens map[string]bool) (symbols []string) {
 	for w != "" {
 		n := symbolLength(w)
 		for end := min(len(w), r.style.longest, longestName); end > n; end-- {
-			if r.heads[w[:end]] && !strings.HasPrefix(w[end:], "'") {
+			if (r.heads[w[:end]] || tokens[w[:end]]) && !strings.HasPrefix(w[end:], "'") {
 				n = end
 			}
 		}
@@ -104,7 +126,7 @@ func (r *reader) isWordy(w string, c *compound) bool {
 		return false
 	}
 	unusual := slices.ContainsFunc(parts, func(s string) bool {
-		return !r.isKnown(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
+		return !r.isKnown(s) && !isEmptyWord(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
 	})
 	return unusual && strings.ContainsAny(lower, "aeiouy") && len(slices.Compact(slices.Sorted(slices.Values([]rune(lower))))) >= 3
 }
