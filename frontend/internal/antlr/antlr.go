@@ -19,16 +19,17 @@ type reader struct {
 	*build.Builder
 	grammar rules.Grammar
 
-	opened  map[string]bool   // the grammars that were asked for, by name
-	tokens  map[string]bool   // those that a lexer rule or a list defines
-	aliases map[string]string // the token that a literal stands for, by its spelling
-	missing []string          // the files that were not found
-	ignored bool              // the warning on precedence and predicates is given
+	opened   map[string]bool   // the grammars that were asked for, by name
+	tokens   map[string]bool   // those that a lexer rule or a list defines
+	withheld map[string]bool   // true for a fragment or a token that the lexer hides, and false if a command gives its type
+	aliases  map[string]string // the token that a literal stands for, by its spelling
+	missing  []string          // the files that were not found
+	ignored  bool              // the warning on precedence and predicates is given
 }
 
 // Read reads a combined grammar or a parser grammar.
 func Read(b *build.Builder) {
-	r := &reader{Builder: b, opened: map[string]bool{}, tokens: map[string]bool{}, aliases: map[string]string{}}
+	r := &reader{Builder: b, opened: map[string]bool{}, tokens: map[string]bool{}, withheld: map[string]bool{}, aliases: map[string]string{}}
 	f := r.readFile(b.Source, false, 0)
 	if f.kind == "lexer" {
 		b.Fail(f.header, "a lexer grammar has no parser rules; open the parser grammar that uses it")
@@ -37,6 +38,7 @@ func Read(b *build.Builder) {
 		b.Fail(source.Nowhere, "the grammar has no parser rules, whose names start with a small letter")
 	}
 	r.resolve(f.kind == "parser" && f.vocabulary == "")
+	r.warnWithheld()
 	if b.Options.Start == "" {
 		r.chooseStart()
 	}
@@ -84,10 +86,34 @@ func (r *reader) defineToken(name, literal string, visible bool) {
 	r.tokens[name] = true
 	if visible {
 		r.grammar.Tokens = append(r.grammar.Tokens, name)
+	} else {
+		r.withhold(name)
 	}
 	if _, taken := r.aliases[literal]; literal != "" && !taken {
 		r.aliases[literal] = name
 	}
+}
+
+// withhold notes that a lexer rule hands the parser no token of its name.
+func (r *reader) withhold(name string) {
+	if _, known := r.withheld[name]; !known {
+		r.withheld[name] = true
+	}
+}
+
+// warnWithheld warns of the first token that a parser rule asks for, and that the lexer never gives.
+func (r *reader) warnWithheld() {
+	visible := map[string]bool{}
+	for _, name := range r.grammar.Tokens {
+		visible[name] = true
+	}
+	warned := false
+	r.grammar.Atoms(func(rule *rules.Rule, e *rules.Expr) {
+		if !warned && e.Kind == rules.Letter && r.withheld[e.Name] && !visible[e.Name] && rule.In == r.Source {
+			warned = true
+			r.Warn(e.At, "%s is read as a letter, though the lexer keeps it from the parser, which may so accept fewer words", source.Show(e.Name))
+		}
+	})
 }
 
 // resolve puts tokens in place of their literals, and says what a missing file means.

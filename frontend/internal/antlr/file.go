@@ -141,6 +141,8 @@ func (f *file) readRule() {
 	if isTokenName(name) {
 		if literal, visible := f.readLexerBody(); !isFragment {
 			f.reader.defineToken(name, literal, visible)
+		} else {
+			f.reader.withhold(name)
 		}
 		return
 	}
@@ -232,8 +234,10 @@ func (f *file) readCommands() (hides bool) {
 			f.Expect(")")
 		}
 		switch command {
-		case "skip", "more", "type":
+		case "skip", "more":
 			hides = true
+		case "type":
+			hides, f.reader.withheld[argument] = true, false
 		case "channel":
 			hides = hides || argument != "0" && argument != "DEFAULT_TOKEN_CHANNEL"
 		}

@@ -31,7 +31,7 @@ type reader struct {
 	stack    []value    // the arguments of the calls that are being evaluated
 	depth    int
 	steps    int
-	escaped  bool // a literal has looked like an escape that is none
+	doubted  bool // a literal has had the warning that solvers read it differently
 }
 
 // definition is what a global name stands for.

@@ -70,7 +70,11 @@ func TestMessages(t *testing.T) {
 		cases = append(cases, readtest.Message{declared + script, want})
 	}
 	readtest.Errors(t, options, cases)
-	readtest.Warnings(t, options, []readtest.Message{{declared + `(assert (= x "\x41"))`, `2:14: \x41 is four characters`}})
+	readtest.Warnings(t, options, []readtest.Message{
+		{declared + `(assert (= x "\x41"))`, `2:14: \x41 is four characters`},
+		{declared + `(assert (= x "\u{a}\n\t"))`, `2:14: \n is two characters`},
+		{declared + `(assert (= x "café"))`, `2:14: "é" is read as one character`},
+	})
 }
 
 func FuzzSMTLIB(f *testing.F) {

@@ -18,6 +18,9 @@ var oldSpellings = map[string]string{
 	"re.nostr": "re.none", "re.empty": "re.none", "re.complement": "re.comp", "re.difference": "re.diff", "re.intersect": "re.inter",
 }
 
+// oldEscapes has what those solvers read for a backslash and one character.
+var oldEscapes = map[byte]rune{'n': '\n', 'r': '\r', 't': '\t', 'v': '\v', 'f': '\f', '\\': '\\'}
+
 func isOtherStringFunction(name string) bool {
 	if strings.HasPrefix(name, "str.") {
 		return name != "str.++" && name != "str.to_re" && name != "str.in_re" && name != "str.len" && oldSpellings[name] == ""
@@ -38,13 +41,29 @@ func (r *reader) literal(s *sexpr) []rune {
 		case c == '\\':
 			c, size = escape(rest)
 		}
-		if size == 1 && !r.escaped && len(rest) >= 4 && rest[:2] == `\x` && isHex(rest[2:4]) {
-			r.escaped = true
-			r.Warn(s.at, `%s is four characters in SMT-LIB 2.6, though older solvers read one; that is written \u{%s}`, rest[:4], rest[2:4])
+		if !r.doubted {
+			r.doubted = r.warnOfOtherReading(s.at, rest)
 		}
 		word, rest = append(word, c), rest[size:]
 	}
 	return word
+}
+
+// warnOfOtherReading warns if solvers differ on the character that the rest of a literal starts with, and reports whether it did.
+func (r *reader) warnOfOtherReading(at int, rest string) bool {
+	switch c, _ := utf8.DecodeRuneInString(rest); {
+	case c >= utf8.RuneSelf:
+		r.Warn(at, `%s is read as one character, though Z3 reads its bytes; SMT-LIB 2.6 writes it \u{%x}`, source.Show(string(c)), c)
+	case c != '\\' || len(rest) < 2:
+		return false
+	case len(rest) >= 4 && rest[1] == 'x' && isHex(rest[2:4]):
+		r.Warn(at, `%s is four characters in SMT-LIB 2.6, though older solvers read one; that is written \u{%s}`, rest[:4], rest[2:4])
+	case oldEscapes[rest[1]] != 0:
+		r.Warn(at, `%s is two characters in SMT-LIB 2.6, though older solvers read one; that is written \u{%x}`, rest[:2], oldEscapes[rest[1]])
+	default:
+		return false
+	}
+	return true
 }
 
 func isHex(s string) bool { return s != "" && strings.Trim(s, "0123456789abcdefABCDEF") == "" }

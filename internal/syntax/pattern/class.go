@@ -12,12 +12,15 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/regular"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
+
+var posixClass = lazy.MustCompile(`^\[:[a-z]{4,6}:\]$`)
 
 // atomKey is a class or an escape in the syntax of regexp/syntax.
 type atomKey struct {
@@ -158,6 +161,7 @@ func (p *parser) brackets(open int) string {
 	p.skip("^")
 	p.skip("]")
 	class := []byte(p.Text[open:p.pos])
+	nested := source.Nowhere // the place of a "[" that other languages may take for a class within this one
 	for !p.skip("]") {
 		start, rest := p.pos, p.rest()
 		switch {
@@ -174,10 +178,18 @@ func (p *parser) brackets(open int) string {
 			p.Warn(start, "&& in a class is read as the character &, as in Go and Python; Java reads it as an intersection")
 		default:
 			r, size := utf8.DecodeRuneInString(rest)
+			if r == '[' && !strings.HasSuffix(p.Text[:start], "&&") {
+				nested = start
+			}
 			p.notice(r)
 			p.pos += size
 		}
 		class = append(class, p.Text[start:p.pos]...)
+	}
+	if written := p.Text[open:p.pos]; posixClass.MatchString(written) {
+		p.Warn(open, "%s is read as a class of these very characters; the named class is [%[1]s]", written)
+	} else if nested != source.Nowhere && strings.HasPrefix(p.rest(), "]") {
+		p.Warn(nested, "[ in a class is read as the character, as in Go and Python; Java and .NET read a class within the class")
 	}
 	return string(append(class, ']'))
 }

@@ -106,6 +106,8 @@ func TestMessages(t *testing.T) {
 	for pattern, want := range map[string]string{
 		`a{,2}`:        "p:1:2: warning: {,2} is read as text",
 		`[a-z&&[^b]]`:  "p:1:5: warning: && in a class",
+		`[a-z-[b]]`:    "p:1:6: warning: [ in a class",
+		`x[:alpha:]`:   "p:1:2: warning: [:alpha:] is read as a class of these very characters; the named class is [[:alpha:]]",
 		`\bcafé\b`:     "p:1:7: warning: only ASCII",
 		`\b[é]`:        "p:1:1: warning: only ASCII",
 		`(?=a)*+`:      "p:1:6: possessive repeats",
