@@ -57,6 +57,9 @@ func (s *search) candidate(ctx context.Context, n *node) (c *candidate, err erro
 			c = r.admit(z, n.hint.guess)
 		}
 	}
+	if c == nil && s.byEngine() && r.Grammar.Guards == nil && len(r.Needs) == 0 { // enough where the cancelable productions can make up for any effect
+		c = r.admit(shortest(r.Grammar), nil)
+	}
 	switch {
 	case c != nil:
 		return c, nil

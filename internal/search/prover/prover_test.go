@@ -80,7 +80,7 @@ func TestEngineAndSATAgreeWithBruteForce(t *testing.T) {
 // The bound on counter 0 limits every derivation, so brute force finds the cheapest.
 func TestMinimizeAgreesWithBruteForce(t *testing.T) {
 	rnd, found := rand.New(rand.NewPCG(8, 8)), 0
-	for i := range 300 {
+	for i := range 600 {
 		g := budgeted(rnd)
 		cost := make([]num.Int, len(g.Productions))
 		for id := range cost {
