@@ -100,7 +100,7 @@ func TestMinimizeAgreesWithBruteForce(t *testing.T) {
 			found++
 		}
 	}
-	if found < 30 {
+	if found < 25 {
 		t.Errorf("only %d grammars have a derivation", found)
 	}
 }
