@@ -179,7 +179,7 @@ func (s *Solver) choose() (b bound, found bool) {
 		}
 	}
 	if len(s.fractional) > 0 {
-		if b, found = s.strategy.round(s.relaxation); found {
+		if b, found = s.round(s.relaxation); found {
 			return b, true
 		}
 	}

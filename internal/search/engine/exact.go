@@ -16,6 +16,7 @@ type combination struct {
 	coefs    []int64 // by variable; all 0 between uses
 	present  []variable
 	combined []term
+	factors  []float64
 }
 
 // refute sets the conflict if the rows, summed as for a basic column, break the bounds.
@@ -50,11 +51,13 @@ func (s *Solver) breaks(terms []term, flip side) bool {
 // The first is their common denominator, if one shows: only that cancels a variable that has no bounds.
 func (s *Solver) scales(r *relaxation) []float64 {
 	size, ones := 0.0, 0.0
+	s.factors = s.factors[:0]
 	for _, w := range s.weights {
 		row := 0.0
 		for _, t := range s.rows.rows[r.rows[w.Row]].terms {
 			row += float64(t.coef)
 		}
+		s.factors = append(s.factors, w.Factor)
 		size, ones = size+row*math.Abs(w.Factor), ones+row
 	}
 	most := (largest/2 - ones) / size
@@ -62,28 +65,10 @@ func (s *Solver) scales(r *relaxation) []float64 {
 		return nil
 	}
 	fine := math.Ldexp(1, min(math.Ilogb(most), 52))
-	if denominator, ok := commonDenominator(s.weights, min(most, 1<<36)); ok {
+	if denominator, ok := simplex.Denominator(s.factors, min(most, 1<<36)); ok {
 		return []float64{denominator, fine}
 	}
 	return []float64{fine}
-}
-
-// commonDenominator returns a factor, at most limit, that makes all weights nearly whole. It expands them as continued fractions.
-func commonDenominator(weights []simplex.Weight, limit float64) (float64, bool) {
-	const noise = 1e-11 // relative
-	common := 1.0
-	for _, w := range weights {
-		x := math.Abs(w.Factor) * common
-		q, before := 1.0, 0.0
-		for rest := x; math.Abs(x*q-math.Round(x*q)) > min(1e-3, noise*q*(x+common)); {
-			rest = 1 / (rest - math.Floor(rest))
-			if q, before = math.Floor(rest)*q+before, q; !(common*q <= limit) {
-				return 0, false
-			}
-		}
-		common *= q
-	}
-	return common, common <= limit
 }
 
 // combine sums the rows under the weights, scaled and rounded. The result lasts until the next call.

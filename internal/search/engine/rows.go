@@ -159,7 +159,7 @@ func (s *Solver) measureReach() {
 }
 
 func (s *Solver) enqueue(h inequalityID) {
-	if q := &s.inequalities[h]; !q.queued && (q.open == 1 || q.open == 0 && !(q.slack.high == 0 && q.slack.low >= uint64(q.ample))) {
+	if q := &s.inequalities[h]; !q.queued && (q.open == 1 || q.open == 0 && (q.slack.high != 0 || q.slack.low < uint64(q.ample))) {
 		q.queued, s.queue = true, append(s.queue, h)
 	}
 }

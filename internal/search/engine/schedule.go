@@ -108,16 +108,16 @@ func (s *Solver) nextTurn(ctx context.Context) {
 	s.use(roles)
 	s.measureReach()
 	s.turnEnd = s.work + s.turnLength
-	if s.turns > len(s.strategies) && (s.relaxation == nil) == s.mostlyBinary() {
+	if s.turns > len(s.strategies) && (s.relaxation == nil) == s.MostlyBinary() {
 		s.turnEnd += (favour - 1) * s.turnLength
 	}
 }
 
-// mostlyBinary reports whether nearly all unknowns and truth values have at most two values left.
-func (s *Solver) mostlyBinary() bool {
+// MostlyBinary reports whether nearly all unknowns and truth values have at most two values.
+func (s *Solver) MostlyBinary() bool {
 	wider := 0
 	for v := range variable(s.system.Unknowns) {
-		if lo, hi := s.interval(v); lo == unbounded || hi-lo > 1 {
+		if lo, negated := s.root[v.side()], s.root[v.side().opposite()]; lo == unbounded || lo+negated < -1 {
 			wider++
 		}
 	}

@@ -62,11 +62,11 @@ func (c *Cone) nextFace(ctx context.Context) (face ir.Effect, keep []bool, err e
 	}
 	if face == nil {
 		c.sample(pumping)
-		m, err := c.cancel(ctx, c.cover(pumping...))
-		if err != nil || m.feasible {
+		found, err := c.cancel(ctx, c.cover(pumping...))
+		if err != nil || found.face == nil {
 			return nil, nil, err
 		}
-		face = reindex[ir.Counter](m.dual.inverse)
+		face = found.face
 	}
 	for _, id := range pumping {
 		keep[id] = c.forest.tight(id)
@@ -130,29 +130,46 @@ func (c *Cone) Through(ctx context.Context, productions cases.Set) (ir.Counts, e
 
 // Cancel returns a flow of effect zero: a multiple of a flow over cancelable productions, plus a few pumps.
 func (c *Cone) Cancel(ctx context.Context, flow ir.Counts) (ir.Counts, error) {
-	m, err := c.cancel(ctx, flow)
+	found, err := c.cancel(ctx, flow)
 	if err != nil {
 		return nil, err
 	}
-	if !m.feasible {
+	if found.face != nil {
 		return nil, errors.New("internal error: a flow of cancelable productions cannot be canceled")
 	}
-	rest, factor := m.solution()
-	sum := flow.Scale(factor).Add(rest)
+	sum := flow.Scale(found.factor).Add(found.rest)
 	return sum.Div(num.Max(sum.Content(), num.One)), nil
 }
 
+// cancellation is a flow that cancels a multiple of another, or else weights under which that one is
+// positive and no pump is negative. With the latter, the forest has the cheapest trees under them.
+type cancellation struct {
+	rest   ir.Counts
+	factor num.Int
+	face   ir.Effect
+}
+
 // cancel solves for pumps whose effects sum to minus that of flow.
-func (c *Cone) cancel(ctx context.Context, flow ir.Counts) (*master, error) {
-	target := dense(c.g.EffectOf(flow).Scale(num.One.Neg()), c.g.Counters)
-	m := newMaster(target, c.loops)
-	if enough, err := m.satisfy(ctx, func([]num.Int, num.Int) ([]column, error) { return nil, nil }); enough || err != nil {
-		return m, err
+func (c *Cone) cancel(ctx context.Context, flow ir.Counts) (*cancellation, error) {
+	effect := c.g.EffectOf(flow)
+	if c.g.Counters >= manyCounters && len(effect) > 0 {
+		if found, err := c.cancelSparsely(ctx, effect); found != nil || err != nil {
+			return found, err
+		}
 	}
-	m = newMaster(target, c.columns)
-	_, err := m.satisfy(ctx, func(weights []num.Int, _ num.Int) ([]column, error) { return c.negativePumps(ctx, weights) })
-	c.columns = m.columns
-	return m, err
+	target := dense(effect.Scale(num.One.Neg()), c.g.Counters)
+	m := newMaster(target, c.loops)
+	enough, err := m.satisfy(ctx, func([]num.Int, num.Int) ([]column, error) { return nil, nil })
+	if !enough && err == nil {
+		m = newMaster(target, c.columns)
+		enough, err = m.satisfy(ctx, func(weights []num.Int, _ num.Int) ([]column, error) { return c.negativePumps(ctx, weights) })
+		c.columns = m.columns
+	}
+	if !enough {
+		return &cancellation{face: reindex[ir.Counter](m.dual.inverse)}, err
+	}
+	rest, factor := m.solution()
+	return &cancellation{rest: rest, factor: factor}, nil
 }
 
 func (c *Cone) searcher() *forest {

@@ -36,8 +36,9 @@ func randomGrammar(rnd *rand.Rand) *ir.Grammar {
 func TestCancelableSetIsProvedFromBothSides(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(3, 3))
 	proper := 0
-	for range 4000 {
+	for i := range 4000 {
 		g := randomGrammar(rnd)
+		g.Counters += i % 2 * manyCounters // which nothing moves, but they choose the method
 		if len(g.Productions) == 0 {
 			continue
 		}

@@ -4,6 +4,7 @@
 // Counters are few and grammars are large, so each program has one row for each
 // counter and one column for each pump or derivation tree. A shortest-path
 // search finds the columns that matter. All arithmetic is on integers.
+// With many counters, the sparse simplex suggests the answer first.
 package lp
 
 import (

@@ -3,6 +3,7 @@ package prover
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
@@ -86,14 +87,21 @@ func (k *counting) solve(ctx context.Context) (*candidate, error) {
 		if k.local == nil || k.required {
 			continue
 		}
-		if counts := k.local.Run(turn); counts != nil {
+		steps := turn
+		if !k.solver.MostlyBinary() { // the engine is at its best on those
+			steps *= 2
+		}
+		if counts := k.local.Run(steps); counts != nil {
 			return &candidate{counts: counts}, nil
 		}
 	}
 }
 
 // effortOn returns the effort of a search over counts that have no bounds, which need not end.
-func effortOn(g *ir.Grammar) int { return 50_000_000 + 10_000*len(g.Productions) }
+// It grows as the cost of the other way does: the linear passes on each of several cases.
+func effortOn(g *ir.Grammar) int {
+	return int(min(math.MaxInt/2, 50e6+1e4*float64(len(g.Productions))+2e3*float64(g.Counters)*float64(g.Counters)))
+}
 
 // read returns the counts in the engine's solution.
 func (k *counting) read(values []num.Int) *candidate {

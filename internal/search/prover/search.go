@@ -19,7 +19,7 @@ type search struct {
 	decider    *Decider
 	hurried    bool // no engine, no SAT call and no split
 	brief      bool // few splits
-	tests      int  // that the next call of lacking may make
+	lacks      int  // calls of lacking
 	splits     int
 	counted    bool // the engine has had its try at counting all productions
 	refutation Outcome

@@ -85,8 +85,8 @@ func (s *search) decideWithin(ctx context.Context, r *reduced, marked []bool) (*
 	return cone, within, err
 }
 
-// mostTests is how often lacking may call the decider. Each time costs a linear program, so it starts with none.
-const mostTests = 24
+// mostTests is how often lacking may call the decider. Each time costs linear programs, so its first few calls are hasty and make none.
+const mostTests, hasty = 24, 2
 
 // lacking returns productions that a candidate cannot use, and without which no flow has the property.
 // The candidate's own flows must lack it. To make the set small, it offers them more and more of the
@@ -104,8 +104,8 @@ func (s *search) lacking(ctx context.Context, r *reduced, c *candidate) (cases.S
 	}
 	queue := []cases.Set{withheld()}
 	slices.SortStableFunc(queue[0], func(a, b ir.ProductionID) int { return group(a) - group(b) })
-	allowed := s.tests
-	s.tests = min(mostTests, 2*s.tests+4)
+	allowed := min(mostTests, max(0, 4*(s.lacks-hasty)))
+	s.lacks++
 	for tests := 0; len(queue) > 0 && len(queue[0]) > 0 && tests <= allowed; tests, queue = tests+1, queue[1:] {
 		some, more := queue[0], slices.Clone(offered)
 		for _, id := range some {
