@@ -15,6 +15,8 @@ type Claim struct {
 	Question Question `json:"question"`
 	Verdict  Verdict  `json:"verdict"`
 	Method   string   `json:"method"` // how it was checked, for people
+	// Trusts names the parts of the checker that the check has needed, between commas.
+	Trusts string `json:"trusts,omitempty"`
 }
 
 // Verify checks a certificate from Solve or Measure against the model, with no search. It returns the
@@ -39,7 +41,7 @@ func (m *Model) Verify(ctx context.Context, certificate []byte) ([]Claim, error)
 			}
 			question += "=" + strings.Join(names, " ")
 		}
-		claims[i] = Claim{Question(question), Verdict(claim.Verdict), claim.Method}
+		claims[i] = Claim{Question(question), Verdict(claim.Verdict), claim.Method, strings.Join(claim.Trusts, ", ")}
 	}
 	return claims, nil
 }

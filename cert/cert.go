@@ -21,6 +21,8 @@ type Claim struct {
 	Word     []ir.Letter // the question's parameter, if it has one
 	Verdict  string
 	Method   string // how it was checked, for people
+	// Trusts names the parts of the checker that the check has needed, as the manual lists them.
+	Trusts []string
 }
 
 // Verify returns the certificate's claims if there is at least one and all hold
@@ -39,7 +41,8 @@ func Verify(ctx context.Context, m *ir.Model, certificate []byte) ([]Claim, erro
 		if err != nil {
 			return nil, fmt.Errorf("claim %d (%.20q is %.20q): %w", i+1, claim.Question, claim.Verdict, err)
 		}
-		c.proved = append(c.proved, Claim{claim.Question, claim.Word, claim.Verdict, method})
+		q, _ := proof.QuestionNamed(claim.Question)
+		c.proved = append(c.proved, Claim{claim.Question, claim.Word, claim.Verdict, method, trusts(claim, q.Property)})
 	}
 	return c.proved, nil
 }

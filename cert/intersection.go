@@ -17,6 +17,10 @@ func checkIntersection(ctx context.Context, m *ir.Model, p *timeline.Proof, goal
 	if !goal.RefutedBy(p.Scope, m.Alphabet) {
 		return errors.New("the refutation leaves out words that matter to this question")
 	}
+	m, err := timeline.Without(ctx, m, p.Idle)
+	if err != nil {
+		return err
+	}
 	s, err := timeline.Build(ctx, m, p.Scope)
 	if err != nil {
 		return err
@@ -26,6 +30,10 @@ func checkIntersection(ctx context.Context, m *ir.Model, p *timeline.Proof, goal
 
 // checkPumping returns nil only if p shows that the intersection m has the goal's property.
 func checkPumping(ctx context.Context, m *ir.Model, p *timeline.Pumping, goal proof.Goal) error {
+	m, err := timeline.Without(ctx, m, p.Idle)
+	if err != nil {
+		return err
+	}
 	trace, err := timeline.NewTrace(ctx, m, p.Run)
 	if err != nil {
 		return err

@@ -22,7 +22,7 @@ Give the same --accept and --alphabet as when it was written.
 Example:
   zpump solve examples/anbncn.zp --cert anbncn.cert
   zpump verify examples/anbncn.zp anbncn.cert`,
-		Flags: s.modelFlags(s.jsonFlag()),
+		Flags: s.modelFlags(s.jsonFlag(), &cli.BoolFlag{Name: "trusts", Usage: "say which parts of the checker each claim has needed", DisableDefaultText: true}),
 		Action: func(c *cli.Context) error {
 			name, args, err := s.operands(c, "CERT")
 			if err != nil {
@@ -40,14 +40,14 @@ Example:
 				if err != nil {
 					return fmt.Errorf("%s: %w", args[0], err)
 				}
-				s.printClaims(name, claims)
+				s.printClaims(name, claims, c.Bool("trusts"))
 				return nil
 			})
 		},
 	}
 }
 
-func (s *session) printClaims(file string, claims []zpump.Claim) {
+func (s *session) printClaims(file string, claims []zpump.Claim, trusts bool) {
 	if s.json {
 		s.printJSON(struct {
 			File   string        `json:"file"`
@@ -59,6 +59,9 @@ func (s *session) printClaims(file string, claims []zpump.Claim) {
 	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
 	for _, claim := range claims {
 		fmt.Fprintf(w, "proved\t%s\t%s\t%s\n", claim.Question, claim.Verdict, claim.Method)
+		if trusts {
+			fmt.Fprintf(w, "\t\t\ttrusts: %s\n", claim.Trusts)
+		}
 	}
 	w.Flush()
 	s.printText(b.String())

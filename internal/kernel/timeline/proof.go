@@ -14,6 +14,8 @@ type Proof struct {
 	Scope
 	Clashes [][]Span `json:"clashes,omitempty"`
 	Tallies []Tally  `json:"tallies,omitempty"`
+	// Idle lists automata that the rest speaks of the model Without.
+	Idle []int `json:"idle,omitempty"`
 	linear.Refutation
 }
 

@@ -17,6 +17,8 @@ type Pumping struct {
 	Run   ir.Run    `json:"run"`
 	Loops []Loop    `json:"loops"`
 	Drift []num.Int `json:"drift,omitempty"`
+	// Idle lists automata that the rest speaks of the model Without.
+	Idle []int `json:"idle,omitempty"`
 }
 
 // Loop is the positions of a group's word from Begin up to but not including End.

@@ -91,6 +91,7 @@ func TestPump(t *testing.T) {
 		{balanced, proof.Universal, "no word has the factor c c"},
 		{firstA + "accept x = 1", proof.Unbounded, "{a | b}^n"},
 		{firstA + "accept x = 1", proof.Universal, "^n"},
+		{firstA + "automaton any; start p; final p q; p -> q : a; q -> q : a; p -> p : [b-c]; q -> p : [b-c]; accept x = 1", proof.Universal, "^n"},
 		{"automaton A; start p; final p; p -> p : a / x+1; accept x <= 100", proof.Infinite, "the length of every word is below 128"},
 	} {
 		outcome, err := Pump(t.Context(), parse(t, c.model), proof.Goal{Property: c.property}, sat.Engine{})

@@ -33,6 +33,34 @@ func Pump(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Engine) (Outc
 	if !goal.ByPumps(m.Alphabet) {
 		return Outcome{}, ErrNoShortcut
 	}
+	idle := idleAutomata(ctx, m) // their states would only break up the loops
+	m, err := timeline.Without(ctx, m, idle)
+	if err != nil {
+		return Outcome{}, err
+	}
+	outcome, err := pumpScopes(ctx, m, goal, e)
+	if outcome.Family != nil {
+		outcome.Family.Pumping.Idle = idle
+	} else if outcome.Proof != nil {
+		outcome.Proof.Idle = idle
+	}
+	return outcome, err
+}
+
+// idleAutomata lists those that accept everything, but for one in a group that has no others.
+func idleAutomata(ctx context.Context, m *ir.Model) (idle []int) {
+	meter := work.NewMeter(ctx)
+	for _, group := range m.Groups {
+		for a, left := group.First, group.End-group.First; a < group.End && left > 1; a++ {
+			if timeline.IsIdle(meter, m, a) {
+				idle, left = append(idle, a), left-1
+			}
+		}
+	}
+	return idle
+}
+
+func pumpScopes(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Engine) (Outcome, error) {
 	scopes := []timeline.Scope{{MinLength: firstLength}}
 	for _, letter := range lettersToTry(m, goal) {
 		scopes = append(scopes, timeline.Scope{MinLength: firstLength, Letter: &letter})

@@ -85,73 +85,74 @@ func Verify(ctx context.Context, m *ir.Model, certificate []byte) ([]cert.Claim,
 	}
 	proved := make([]cert.Claim, len(f.Claims))
 	for i, c := range f.Claims {
-		method, err := c.check(ctx, m)
+		claim, err := c.check(ctx, m)
 		if err != nil {
 			return nil, fmt.Errorf("claim %d (%.40q is %.20q): %w", i+1, c.Question, c.Value, err)
 		}
-		proved[i] = cert.Claim{Question: c.Question, Verdict: c.Value, Method: method}
+		proved[i] = cert.Claim{Question: c.Question, Verdict: c.Value, Method: claim.Method, Trusts: append([]string{"restrictions"}, claim.Trusts...)}
 	}
 	return proved, nil
 }
 
-// check returns how the claim was proved, for people.
-func (c Claim) check(ctx context.Context, m *ir.Model) (string, error) {
+// check returns how the claim was proved, and what that trusts.
+func (c Claim) check(ctx context.Context, m *ir.Model) (cert.Claim, error) {
 	o, err := ParseObjective(ctx, c.Question, m.Alphabet)
 	if err != nil {
-		return "", err
+		return cert.Claim{}, err
 	}
 	if (c.Reached == nil) != (c.Value == None) || (c.Beyond == nil) != (c.Value == Infinite) {
-		return "", errors.New("the evidence does not fit this kind of value")
+		return cert.Claim{}, errors.New("the evidence does not fit this kind of value")
 	}
 	switch c.Value {
 	case None:
-		method, err := shows(ctx, m, c.Beyond, proof.Goal{Property: proof.Nonempty}, false)
-		return "no word: " + method, err
+		shown, err := shows(ctx, m, c.Beyond, proof.Goal{Property: proof.Nonempty}, false)
+		return cert.Claim{Method: "no word: " + shown.Method, Trusts: shown.Trusts}, err
 	case Infinite:
 		endless, goal, err := o.Endless(ctx, m)
 		if err != nil {
-			return "", err
+			return cert.Claim{}, err
 		}
-		method, err := shows(ctx, endless, c.Reached, goal, true)
-		return "no bound: " + method, err
+		shown, err := shows(ctx, endless, c.Reached, goal, true)
+		return cert.Claim{Method: "no bound: " + shown.Method, Trusts: shown.Trusts}, err
 	}
 	var value num.Int
 	if err := value.UnmarshalJSON([]byte(c.Value)); err != nil || value.String() != c.Value {
-		return "", errors.New("the value is not an integer")
+		return cert.Claim{}, errors.New("the value is not an integer")
 	}
 	reached, err := o.reaches(ctx, m, o.Signed(value), c.Reached, true)
 	if err != nil {
-		return "", fmt.Errorf("that a word has this value: %w", err)
+		return cert.Claim{}, fmt.Errorf("that a word has this value: %w", err)
 	}
 	beyond, err := o.reaches(ctx, m, o.Signed(value).Add(num.One), c.Beyond, false)
 	if err != nil {
-		return "", fmt.Errorf("that no word is better: %w", err)
+		return cert.Claim{}, fmt.Errorf("that no word is better: %w", err)
 	}
-	return "a word: " + reached + "; none better: " + beyond, nil
+	trusts := slices.Compact(slices.Sorted(slices.Values(slices.Concat(reached.Trusts, beyond.Trusts))))
+	return cert.Claim{Method: "a word: " + reached.Method + "; none better: " + beyond.Method, Trusts: trusts}, nil
 }
 
 // reaches checks a certificate that some word has at least a gain, or that none has.
-func (o Objective) reaches(ctx context.Context, m *ir.Model, gain num.Int, certificate []byte, has bool) (string, error) {
+func (o Objective) reaches(ctx context.Context, m *ir.Model, gain num.Int, certificate []byte, has bool) (cert.Claim, error) {
 	reaching, err := o.Reaching(ctx, m, gain)
 	if err != nil {
-		return "", err
+		return cert.Claim{}, err
 	}
 	return shows(ctx, reaching, certificate, proof.Goal{Property: proof.Nonempty}, has)
 }
 
 // shows checks a certificate that a model meets a goal, or that it does not.
-func shows(ctx context.Context, m *ir.Model, certificate []byte, goal proof.Goal, has bool) (method string, err error) {
+func shows(ctx context.Context, m *ir.Model, certificate []byte, goal proof.Goal, has bool) (cert.Claim, error) {
 	claims, err := cert.Verify(ctx, m, certificate)
 	if err != nil {
-		return "", err
+		return cert.Claim{}, err
 	}
 	q := QuestionOn(goal.Property)
 	for _, c := range claims {
 		if c.Question == q.Name && c.Verdict == q.Verdict(has) && slices.Equal(c.Word, goal.Word) {
-			return c.Method, nil
+			return c, nil
 		}
 	}
-	return "", fmt.Errorf("the evidence does not claim that %s is %s", q.Name, q.Verdict(has))
+	return cert.Claim{}, fmt.Errorf("the evidence does not claim that %s is %s", q.Name, q.Verdict(has))
 }
 
 // QuestionOn returns the question by which a certificate speaks of a property.
