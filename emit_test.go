@@ -26,7 +26,7 @@ func outside(t testing.TB, instance []byte) DecodeOptions {
 	if err != nil {
 		t.Fatal(err)
 	}
-	outcome, err := sat.Engine{Prove: true}.Solve(t.Context(), formula)
+	outcome, err := sat.Setup{Prove: true}.Solve(t.Context(), formula)
 	if err != nil {
 		t.Fatal(err)
 	}

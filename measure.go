@@ -146,7 +146,7 @@ func (m *Model) Measure(ctx context.Context, options MeasureOptions) (*Measureme
 	if err != nil {
 		return nil, err
 	}
-	how := search.Options{Engine: sat.Engine{Backend: options.Backend}, Route: options.Route}
+	how := search.Options{SAT: sat.Setup{Backend: options.Backend}, Route: options.Route}
 	results, all := make([]measure.Result, len(questions)), &Measurements{Answers: make([]Measurement, len(questions))}
 	measure.New(search.New(m.source, how)).MeasureAll(ctx, questions, func(i int, r measure.Result) {
 		results[i], all.Answers[i] = r, m.measurement(ctx, texts[i], r)

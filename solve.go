@@ -42,8 +42,8 @@ func (m *Model) Solve(ctx context.Context, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	engine := sat.Engine{Backend: options.Backend, Prove: options.Certify, Trust: options.TrustBackend}
-	searcher := search.New(m.source, search.Options{Engine: engine, Route: options.Route, Whole: options.Whole})
+	engine := sat.Setup{Backend: options.Backend, Prove: options.Certify, Trust: options.TrustBackend}
+	searcher := search.New(m.source, search.Options{SAT: engine, Route: options.Route, Whole: options.Whole})
 	answers := m.newAnswerer(searcher, options.Found)
 	result := &Result{Answers: make([]Answer, len(questions))}
 	searcher.SettleAll(ctx, questions, func(i int, f *search.Finding, err error) {

@@ -57,7 +57,7 @@ func TestIntersectionProofsCheck(t *testing.T) {
 	}
 	proofs, clashes := 0, 0
 	for seed := range uint64(1500) {
-		m, engine := testmodel.Intersection(rand.NewPCG(seed, 1)), sat.Engine{Prove: true}
+		m, engine := testmodel.Intersection(rand.NewPCG(seed, 1)), sat.Setup{Prove: true}
 		if seed%10 == 0 {
 			engine.Backend = other
 		}
@@ -84,7 +84,7 @@ func TestIntersectionProofsDoNotCarryOver(t *testing.T) {
 	for seed := range uint64(800) {
 		rnd := rand.New(rand.NewPCG(seed, 2))
 		m := testmodel.Intersection(rnd)
-		empty, _ := intersect.Solve(t.Context(), m, sat.Engine{Prove: true})
+		empty, _ := intersect.Solve(t.Context(), m, sat.Setup{Prove: true})
 		for i := 0; i < 6 && empty.Proof != nil; i++ {
 			changed := *m
 			changed.Rules = slices.Clone(m.Rules)
@@ -93,7 +93,7 @@ func TestIntersectionProofsDoNotCarryOver(t *testing.T) {
 			} else {
 				r.Effect = r.Effect.Add(num.Unit(ir.Counter(rnd.IntN(len(m.Counters))), num.Of(2*rnd.IntN(2)-1)))
 			}
-			if outcome, _ := intersect.Solve(t.Context(), &changed, sat.Engine{}); outcome.Run != nil {
+			if outcome, _ := intersect.Solve(t.Context(), &changed, sat.Setup{}); outcome.Run != nil {
 				if rejected++; checkIntersection(t.Context(), &changed, empty.Proof, emptiness) == nil {
 					t.Fatalf("seed %d: the proof checks for a model that accepts %v", seed, outcome.Run.Word)
 				}
@@ -110,7 +110,7 @@ func richProof(t *testing.T) (*ir.Model, *timeline.Proof) {
 	t.Helper()
 	for seed := range uint64(5000) {
 		m := testmodel.Intersection(rand.NewPCG(seed, 3))
-		outcome, _ := intersect.Solve(t.Context(), m, sat.Engine{Prove: true})
+		outcome, _ := intersect.Solve(t.Context(), m, sat.Setup{Prove: true})
 		if p := outcome.Proof; p != nil && len(m.Groups) > 1 && len(p.Atoms) > 0 && len(p.Clashes) > 0 && len(p.Contradictions) > 0 {
 			return m, p
 		}
@@ -178,7 +178,7 @@ func TestPumpEvidenceChecksAndProvesNothingElse(t *testing.T) {
 		var found []intersect.Outcome
 		has := map[int]bool{}
 		for i, goal := range pumpGoals {
-			outcome, err := intersect.Pump(t.Context(), m, goal, sat.Engine{Prove: true})
+			outcome, err := intersect.Pump(t.Context(), m, goal, sat.Setup{Prove: true})
 			switch {
 			case gaveUp(err):
 				continue

@@ -144,7 +144,7 @@ func decoded(t testing.TB, m *zpump.Model, q zpump.Question) []byte {
 		if err != nil {
 			t.Fatal(err)
 		}
-		outcome, err := sat.Engine{Prove: true}.Solve(t.Context(), formula)
+		outcome, err := sat.Setup{Prove: true}.Solve(t.Context(), formula)
 		if err != nil {
 			t.Fatal(err)
 		}

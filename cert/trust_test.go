@@ -16,10 +16,10 @@ func TestClaimsSayWhatTheyTrust(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, backend := range map[string]backends.Backend{
-		"lowering, cases, parikh, linear, drat; implications": nil,
-		"lowering, cases, bit-blaster, drat; implications":    cdcl,
+		"lowering, cases, parikh, linear, drat": nil,
+		"lowering, cases, bit-blaster, drat":    cdcl,
 	} {
-		result, err := m.Solve(t.Context(), zpump.Options{Questions: []zpump.Question{zpump.Empty, zpump.Finite}, Backend: backend, Certify: true})
+		result, err := m.Solve(t.Context(), zpump.Options{Questions: []zpump.Question{zpump.Empty}, Backend: backend, Certify: true})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -77,7 +77,7 @@ func derivation(t *testing.T, g *ir.Grammar, word []ir.Letter) (counts ir.Counts
 	h := *restricted(g, word)
 	origin := h.Origin
 	h.Origin, h.NonterminalOrigin = nil, nil
-	outcome, err := prover.New(&h, sat.Engine{}).Prove(t.Context(), nil)
+	outcome, err := prover.New(&h, sat.Setup{}).Prove(t.Context(), nil)
 	if err != nil {
 		t.Fatal(err)
 	}

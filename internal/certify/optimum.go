@@ -45,7 +45,7 @@ var ErrRefuted = errors.New("internal error: the value does not stand up to its 
 
 // prove returns a certificate that a model meets a goal, or that it does not.
 func prove(ctx context.Context, model *ir.Model, options search.Options, goal proof.Goal, has bool) ([]byte, error) {
-	options.Engine.Prove = true
+	options.SAT.Prove = true
 	s := search.New(model, options)
 	switch f, err := s.Settle(ctx, measure.QuestionOn(goal)); {
 	case err != nil:

@@ -68,7 +68,7 @@ func (e *Explainer) infinite(ctx context.Context, g *ir.Grammar, exact bool) *pr
 	if !exact {
 		return nil
 	}
-	outcome, err := prover.New(g, sat.Engine{}).Prove(ctx, prover.For(proof.Goal{Property: proof.Infinite}))
+	outcome, err := prover.New(g, sat.Setup{}).Prove(ctx, prover.For(proof.Goal{Property: proof.Infinite}))
 	if err != nil || outcome.Example == nil {
 		return nil
 	}

@@ -35,7 +35,7 @@ func (s *sample) avoids(ctx context.Context, r flat.Reader) (bool, error) {
 	if len(g.Productions) == 0 {
 		return true, nil
 	}
-	outcome, err := prover.New(g, sat.Engine{}).Prove(ctx, nil)
+	outcome, err := prover.New(g, sat.Setup{}).Prove(ctx, nil)
 	if err != nil || outcome.Example == nil {
 		return err == nil, err
 	}

@@ -59,7 +59,7 @@ func intersectionRun(ctx context.Context, m *ir.Model, word []ir.Letter) (*ir.Ru
 
 // solveOrLower returns a run of the intersection m, if it has one. As a last resort, it returns its product instead.
 func solveOrLower(ctx context.Context, m *ir.Model) (*ir.Run, *ir.Grammar, error) {
-	if outcome, err := intersect.Solve(ctx, m, sat.Engine{}); !exceeded(err) {
+	if outcome, err := intersect.Solve(ctx, m, sat.Setup{}); !exceeded(err) {
 		return outcome.Run, nil, err
 	}
 	g, err := ir.Lower(ctx, m, ir.Automatic)

@@ -59,7 +59,7 @@ func anyRun(ctx context.Context, g *ir.Grammar) (*ir.Run, ir.Counts, error) {
 	useful := g.Select(g.Useful(nil))
 	own := *useful
 	own.Origin, own.NonterminalOrigin, own.Source = nil, nil, nil
-	outcome, err := prover.New(&own, sat.Engine{}).Prove(ctx, nil)
+	outcome, err := prover.New(&own, sat.Setup{}).Prove(ctx, nil)
 	if err != nil || outcome.Example == nil {
 		return nil, nil, err
 	}

@@ -39,7 +39,7 @@ func (s *Searcher) lowerBy(ctx context.Context, route ir.Route) (err error) {
 		return err
 	}
 	work.Observe(ctx).Peak("productions", len(s.grammar.Productions))
-	s.prover = prover.New(s.grammar, s.Engine)
+	s.prover = prover.New(s.grammar, s.SAT)
 	return dump(ctx, "grammar", s.grammar.Model)
 }
 

@@ -118,7 +118,7 @@ func (s *Searcher) byWholeReduction(ctx context.Context, a attempt) (*Finding, e
 	if err != nil {
 		return nil, err
 	}
-	outcome, drat, err := whole.Solve(ctx, g, a.Goal(), s.Engine)
+	outcome, drat, err := whole.Solve(ctx, g, a.Goal(), s.SAT)
 	if err != nil {
 		return nil, err
 	}
@@ -151,9 +151,9 @@ func (s *Searcher) byTimeline(ctx context.Context, a attempt) (*Finding, error) 
 	var outcome intersect.Outcome
 	var err error
 	if a.Property == proof.Nonempty {
-		outcome, err = intersect.Solve(ctx, s.model, s.Engine)
+		outcome, err = intersect.Solve(ctx, s.model, s.SAT)
 	} else {
-		outcome, err = intersect.Pump(ctx, s.model, a.Goal(), s.Engine)
+		outcome, err = intersect.Pump(ctx, s.model, a.Goal(), s.SAT)
 	}
 	if err != nil {
 		return nil, err
@@ -172,7 +172,7 @@ func (s *Searcher) byViews(ctx context.Context, a attempt) (*Finding, error) {
 	if a.quick {
 		return nil, prover.ErrDeferred
 	}
-	outcome, view, err := prover.ByViews(ctx, s.model, s.Engine, s.decider(a.Question))
+	outcome, view, err := prover.ByViews(ctx, s.model, s.SAT, s.decider(a.Question))
 	if err != nil {
 		return nil, err
 	}

@@ -26,8 +26,8 @@ var ErrUndecidable = errors.New("factor universality is undecidable with a stack
 
 // Options says how to search. The zero value uses the built-in solver, and keeps no clausal proofs.
 type Options struct {
-	// Engine gets the SAT instances. Findings can be certified only if it has Prove.
-	Engine sat.Engine
+	// SAT gets the SAT instances. Findings can be certified only if it has Prove.
+	SAT sat.Setup
 	// Route is the lowering of reversal-bounded counters. The zero value chooses by size.
 	Route ir.Route
 	// Whole hands the paper's whole reduction to the engine, and tries nothing else.
@@ -127,7 +127,7 @@ func (s *Searcher) Cases(ctx context.Context, f *Finding) ([]proof.Leaf, bool) {
 	if !slices.ContainsFunc(f.Outcome.Steps, func(step proof.Step) bool { return step.Rule == proof.Full }) {
 		return f.Outcome.Rest, true
 	}
-	outcome, err := prover.New(f.Outcome.Grammar, s.Engine).Cases(ctx, prover.For(f.Goal()))
+	outcome, err := prover.New(f.Outcome.Grammar, s.SAT).Cases(ctx, prover.For(f.Goal()))
 	if err != nil || outcome.Example != nil {
 		return nil, false
 	}

@@ -76,7 +76,7 @@ func (w *writer) formula(variables, clauses int, satisfiable bool) *cnf.Formula 
 			f.Add(clause...)
 		}
 		var outcome sat.Outcome
-		if outcome, w.err = (sat.Engine{}).Solve(w.ctx, f); w.err != nil || (outcome.Model != nil) == satisfiable {
+		if outcome, w.err = (sat.Setup{}).Solve(w.ctx, f); w.err != nil || (outcome.Model != nil) == satisfiable {
 			return f
 		}
 	}

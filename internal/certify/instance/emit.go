@@ -79,7 +79,7 @@ func (s Subject) plan(ctx context.Context, options Options) ([]proof.Step, error
 	case options.Whole:
 		return whole.Steps(), nil
 	}
-	p := prover.New(g, sat.Engine{})
+	p := prover.New(g, sat.Setup{})
 	steps, err := p.Plan(ctx, s.goal(), options.SMTLIB)
 	if reduced := p.Reduced(); err == nil && reduced != nil {
 		if w := work.Observe(ctx).Dump("reduced"); w != nil {

@@ -157,7 +157,7 @@ func checkDerivation(t *testing.T, name string, g *ir.Grammar, d *flat.DFA) {
 	if err != nil {
 		t.Fatal(name, err)
 	}
-	outcome, err := prover.New(p.Grammar, sat.Engine{}).Prove(t.Context(), nil)
+	outcome, err := prover.New(p.Grammar, sat.Setup{}).Prove(t.Context(), nil)
 	if err != nil || outcome.Example == nil {
 		t.Fatal(name, "the product has no word: ", err)
 	}

@@ -24,7 +24,7 @@ func byEngine(ctx context.Context, g *ir.Grammar, weights []num.Int) (word *slp.
 			}
 		}
 	}
-	found, best, err := prover.New(g, sat.Engine{}).Minimize(ctx, cost)
+	found, best, err := prover.New(g, sat.Setup{}).Minimize(ctx, cost)
 	if found == nil {
 		return nil, false, err
 	}

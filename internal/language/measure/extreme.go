@@ -45,7 +45,7 @@ func (m *Measurer) Optimum(ctx context.Context, o optimum.Objective) Result {
 	c := m.climbs[o.Question]
 	if c == nil {
 		c = &climb{Objective: o, options: m.searcher.Options}
-		c.options.Engine.Prove = false
+		c.options.SAT.Prove = false
 		m.climbs[o.Question] = c
 	}
 	if err := m.climb(ctx, c); err != nil {
@@ -145,7 +145,7 @@ func (c *climb) onGrammar(ctx context.Context, g *ir.Grammar, weights []num.Int)
 	switch {
 	case g.Counters == 0 && g.Guesses == nil:
 		find = bottomUp
-	case c.options.Engine.Backend != nil: // it was asked to do the search
+	case c.options.SAT.Backend != nil: // it was asked to do the search
 		return nil
 	}
 	word, best, err := find(ctx, g, weights)

@@ -85,7 +85,7 @@ func (s *Solver) Lemma(clause ...cnf.Lit) {
 }
 
 // Solve returns the unknowns' values in a solution that the theory accepts, or nil if there is none. The values last until the next call.
-// With a positive effort, in steps of about a nanosecond, it may return ErrGaveUp; another call then goes on.
+// With a positive effort, in steps of a few nanoseconds, it may return ErrGaveUp; another call then goes on.
 func (s *Solver) Solve(ctx context.Context, effort int) ([]num.Int, error) {
 	defer s.report(work.Observe(ctx), s.conflicts, s.pivots)
 	meter, start := work.NewMeter(ctx), s.work

@@ -16,7 +16,6 @@ const favour = 5
 
 // strategy is a way to choose decisions. All share the learnt clauses.
 type strategy struct {
-	name string
 	// relaxation guides it. Without one it follows the conflicts alone, as a SAT solver does.
 	relaxation *relaxation
 	round      func(*relaxation) (bound, bool)
@@ -27,9 +26,9 @@ type strategy struct {
 // newStrategies lists those that take turns of equal and growing work, since none can tell in advance whether it suits a system.
 func (s *Solver) newStrategies() []strategy {
 	return []strategy{
-		{name: "simplex", relaxation: &relaxation{roles: definition | equation}, round: s.roundUnknown},
-		{name: "lattice", relaxation: &relaxation{roles: definition | lattice}, round: s.roundCoordinate, prepare: s.reformulate},
-		{name: "conflicts"},
+		{relaxation: &relaxation{roles: definition | equation}, round: s.roundUnknown},
+		{relaxation: &relaxation{roles: definition | lattice}, round: s.roundCoordinate, prepare: s.reformulate},
+		{},
 	}
 }
 
@@ -41,12 +40,12 @@ type schedule struct {
 	turnLength  int
 	turnEnd     int // in work
 	restarts    int
-	nextRestart int // in conflicts
-	capacity    int // for learnt clauses
-	noise       float64
-	overflowed  bool // a bound has been too large to assign in this turn
-	overflows   int  // turns in which that was so
-	hopeless    bool
+	nextRestart int     // in conflicts
+	capacity    int     // for learnt clauses, beyond the first few thousand
+	noise       float64 // added to the costs
+	overflowed  bool    // a bound has been too large to assign in this turn
+	overflows   int     // turns in which that was so
+	hopeless    bool    // there will be no lattice
 
 	guided bool // the relaxation has set the point
 	exact  bool // the point satisfies the rows
@@ -78,6 +77,7 @@ func (s *Solver) restart(ctx context.Context) bool {
 	return true
 }
 
+// nextTurn hands over to the next strategy that applies. There must be no decision.
 func (s *Solver) nextTurn(ctx context.Context) {
 	if s.overflowed { // mostly bounds that chase each other in a part with no solution, which the simplex will refute
 		if s.overflowed, s.overflows = false, s.overflows+1; s.overflows > 2*len(s.strategies) {

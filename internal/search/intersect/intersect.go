@@ -1,6 +1,6 @@
 // Package intersect decides whether an intersection is empty without building its
-// product. It solves the system of package timeline by DPLL(T), and unfolds an
-// automaton further whenever a solution cannot be turned into a word.
+// product. The engine solves the system of package timeline. An automaton is unfolded,
+// or multiplied with another, whenever a solution cannot be turned into a word.
 package intersect
 
 import (
@@ -25,10 +25,10 @@ type Outcome struct {
 	Family *Family
 
 	// Without either, the language lacks the property.
-	Proof     *timeline.Proof // if the engine has Prove
+	Proof     *timeline.Proof // if the SAT setup has Prove
 	Reason    string          // one line on why
 	Missing   slp.Word        // from Pump: a power of a letter that is no factor of any word
-	Unchecked bool            // the verdict rests on the engine's Trust
+	Unchecked bool            // the verdict rests on the setup's Trust
 }
 
 // Bounds past which the product of all automata is the better bet.
@@ -41,7 +41,7 @@ const (
 
 // Solve decides whether the intersection m accepts a word. The method is not
 // complete: a *work.Exceeded error means that it has given up.
-func Solve(ctx context.Context, m *ir.Model, e sat.Engine) (Outcome, error) {
+func Solve(ctx context.Context, m *ir.Model, e sat.Setup) (Outcome, error) {
 	return solve(ctx, m, e, timeline.Scope{}, anyGroup)
 }
 
@@ -49,7 +49,7 @@ const anyGroup = -1
 
 // solve looks for a word in a scope, whose depths it chooses. Given a group, it wants the
 // scope's factor within that group's word, and returns the zero Outcome if there is none.
-func solve(ctx context.Context, m *ir.Model, e sat.Engine, scope timeline.Scope, group int) (Outcome, error) {
+func solve(ctx context.Context, m *ir.Model, e sat.Setup, scope timeline.Scope, group int) (Outcome, error) {
 	scope.Depths = make([]int, len(m.Automata))
 	for effort := firstEffort; ; effort = refinedEffort {
 		s, err := newSearch(ctx, m, scope)

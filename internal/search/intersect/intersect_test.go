@@ -57,7 +57,7 @@ func TestExamples(t *testing.T) {
 		{"no final state", "automaton A; start p; final q; q -> p : a", "automaton A has no path"},
 	} {
 		m := parse(t, c.model)
-		outcome, err := Solve(t.Context(), m, sat.Engine{})
+		outcome, err := Solve(t.Context(), m, sat.Setup{})
 		got := outcome.Reason
 		if outcome.Run != nil {
 			got = slp.Of(outcome.Run.Word...).Format(m.Alphabet)
@@ -74,7 +74,7 @@ func TestGivesUpRatherThanGuess(t *testing.T) {
 		"a word too long to write":   firstA + "accept x = 1000000000000000",
 	} {
 		var exceeded *work.Exceeded
-		if outcome, err := Solve(t.Context(), parse(t, model), sat.Engine{}); !errors.As(err, &exceeded) {
+		if outcome, err := Solve(t.Context(), parse(t, model), sat.Setup{}); !errors.As(err, &exceeded) {
 			t.Errorf("%s: got %+v and %v", name, outcome, err)
 		}
 	}
@@ -94,7 +94,7 @@ func TestPump(t *testing.T) {
 		{firstA + "automaton any; start p; final p q; p -> q : a; q -> q : a; p -> p : [b-c]; q -> p : [b-c]; accept x = 1", proof.Universal, "^n"},
 		{"automaton A; start p; final p; p -> p : a / x+1; accept x <= 100", proof.Infinite, "the length of every word is below 128"},
 	} {
-		outcome, err := Pump(t.Context(), parse(t, c.model), proof.Goal{Property: c.property}, sat.Engine{})
+		outcome, err := Pump(t.Context(), parse(t, c.model), proof.Goal{Property: c.property}, sat.Setup{})
 		got := outcome.Reason
 		if outcome.Family != nil {
 			got = outcome.Family.Text
@@ -103,7 +103,7 @@ func TestPump(t *testing.T) {
 			t.Errorf("got %q and %v, want %q", got, err, c.want)
 		}
 	}
-	if _, err := Pump(t.Context(), parse(t, balanced), proof.Goal{Property: proof.Unbounded}, sat.Engine{}); !errors.Is(err, ErrNoShortcut) {
+	if _, err := Pump(t.Context(), parse(t, balanced), proof.Goal{Property: proof.Unbounded}, sat.Setup{}); !errors.Is(err, ErrNoShortcut) {
 		t.Errorf("got %v for a bounded, infinite language", err)
 	}
 }
@@ -135,7 +135,7 @@ func TestManyAutomataAndLongChains(t *testing.T) {
 		100:    indices(t, 100),
 		20_000: parse(t, "automaton chain; start q0; final q20000;"+chain.String()+firstA+"accept x = 12345"),
 	} {
-		if outcome, err := Solve(t.Context(), m, sat.Engine{}); outcome.Run == nil || len(outcome.Run.Word) < length {
+		if outcome, err := Solve(t.Context(), m, sat.Setup{}); outcome.Run == nil || len(outcome.Run.Word) < length {
 			t.Errorf("no word of %d letters: %v", length, err)
 		}
 	}
@@ -145,7 +145,7 @@ func TestLimitsAndCancellation(t *testing.T) {
 	m := indices(t, 30)
 	for size := 1; ; size += 1 + size/4 {
 		var exceeded *work.Exceeded
-		outcome, err := Solve(work.WithLimits(t.Context(), work.Limits{Size: size}), m, sat.Engine{})
+		outcome, err := Solve(work.WithLimits(t.Context(), work.Limits{Size: size}), m, sat.Setup{})
 		if outcome.Run != nil {
 			break
 		}
@@ -155,7 +155,7 @@ func TestLimitsAndCancellation(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(ctx, m, sat.Engine{}); !errors.Is(err, context.Canceled) {
+	if _, err := Solve(ctx, m, sat.Setup{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancellation", err)
 	}
 }
@@ -169,7 +169,7 @@ func (d *dumper) Dump(string) io.Writer { return &d.text }
 
 func TestDump(t *testing.T) {
 	d := &dumper{Observer: work.Observe(t.Context())}
-	if _, err := Solve(work.WithObserver(t.Context(), d), parse(t, firstA+"accept x = 3"), sat.Engine{}); err != nil {
+	if _, err := Solve(work.WithObserver(t.Context(), d), parse(t, firstA+"accept x = 3"), sat.Setup{}); err != nil {
 		t.Fatal(err)
 	}
 	for _, want := range []string{`automaton "first", length x0`, "stay 1 from 3 to x0", "means x0 - 3 <= 0", "clause [1]"} {
@@ -182,7 +182,7 @@ func TestDump(t *testing.T) {
 func BenchmarkIndices(b *testing.B) {
 	m := indices(b, 200)
 	for b.Loop() {
-		if _, err := Solve(b.Context(), m, sat.Engine{}); err != nil {
+		if _, err := Solve(b.Context(), m, sat.Setup{}); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -214,7 +214,7 @@ func TestCancellationAtEveryStage(t *testing.T) {
 		}
 		m.Automata = []ir.Automaton{{States: make([]string, n+1), Final: []ir.State{n}, End: ir.RuleID(len(m.Rules))}}
 		for polls := range 50 {
-			outcome, err := Solve(&impatient{t.Context(), polls}, m, sat.Engine{})
+			outcome, err := Solve(&impatient{t.Context(), polls}, m, sat.Setup{})
 			if !errors.Is(err, context.Canceled) && (polls < 10 || outcome.Run == nil) {
 				t.Fatalf("rules %d back, %d polls: %+v, %v", back, polls, outcome, err)
 			}

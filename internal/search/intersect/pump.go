@@ -29,7 +29,7 @@ const (
 // Pump tries to settle a goal that no finite language meets. It asks for long runs
 // of an intersection, first any and then some with a long power of one letter. Either
 // their loops can be repeated for ever and show the property, or there is no such run.
-func Pump(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Engine) (Outcome, error) {
+func Pump(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Setup) (Outcome, error) {
 	if !goal.ByPumps(m.Alphabet) {
 		return Outcome{}, ErrNoShortcut
 	}
@@ -60,7 +60,7 @@ func idleAutomata(ctx context.Context, m *ir.Model) (idle []int) {
 	return idle
 }
 
-func pumpScopes(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Engine) (Outcome, error) {
+func pumpScopes(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Setup) (Outcome, error) {
 	scopes := []timeline.Scope{{MinLength: firstLength}}
 	for _, letter := range lettersToTry(m, goal) {
 		scopes = append(scopes, timeline.Scope{MinLength: firstLength, Letter: &letter})
@@ -115,7 +115,7 @@ type attempt struct {
 	endless bool // the scope would have runs for every length
 }
 
-func pumpIn(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Engine, scope timeline.Scope) (r attempt, err error) {
+func pumpIn(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Setup, scope timeline.Scope) (r attempt, err error) {
 	for group := anyGroup; group < len(m.Groups) && (group == anyGroup || len(m.Groups) > 1); group++ {
 		long, err := solve(ctx, m, e, scope, group)
 		if err != nil || long.Run == nil && group == anyGroup {
@@ -140,7 +140,7 @@ func pumpIn(ctx context.Context, m *ir.Model, goal proof.Goal, e sat.Engine, sco
 }
 
 // shorten returns the refutation of a scope with its missing factor, or if it can one of a shorter factor.
-func shorten(ctx context.Context, m *ir.Model, e sat.Engine, scope timeline.Scope, refutation Outcome) Outcome {
+func shorten(ctx context.Context, m *ir.Model, e sat.Setup, scope timeline.Scope, refutation Outcome) Outcome {
 	letter := ir.Letter(0)
 	if scope.Letter != nil {
 		letter = *scope.Letter
@@ -190,7 +190,7 @@ func repeat(ctx context.Context, m *ir.Model, goal proof.Goal, run ir.Run) (*Fam
 		}
 	}
 	round.Automata = []ir.Automaton{{Name: "loops", States: []string{"first", "more"}, Final: []ir.State{1}, End: ir.RuleID(len(round.Rules))}}
-	chosen, err := Solve(ctx, round, sat.Engine{})
+	chosen, err := Solve(ctx, round, sat.Setup{})
 	if chosen.Run == nil {
 		return nil, err
 	}

@@ -35,7 +35,7 @@ func TestSolveAgreesWithTheSimulator(t *testing.T) {
 	empty, unknown := 0, 0
 	for seed := range uint64(models) {
 		m := randomModel(seed)
-		outcome, err := Solve(t.Context(), m, sat.Engine{})
+		outcome, err := Solve(t.Context(), m, sat.Setup{})
 		switch {
 		case gaveUp(err):
 			unknown++
@@ -127,13 +127,14 @@ func TestFamiliesAreAcceptedAndMissingFactorsAreMissing(t *testing.T) {
 	families, missing := 0, 0
 	for seed := range uint64(120) {
 		m := randomModel(seed)
-		outcome, err := Pump(t.Context(), m, proof.Goal{Property: proof.Infinite + proof.Property(seed/3%3)}, sat.Engine{})
+		outcome, err := Pump(t.Context(), m, proof.Goal{Property: proof.Infinite + proof.Property(seed/3%3)}, sat.Setup{})
 		switch {
 		case gaveUp(err):
 		case err != nil:
 			t.Fatalf("seed %d: %v", seed, err)
 		case outcome.Family != nil:
 			families++
+			m, _ := timeline.Without(t.Context(), m, outcome.Family.Pumping.Idle)
 			for _, n := range []int{1, 2, 3, 100} {
 				run := pumped(m, outcome.Family.Pumping, n)
 				if _, err := m.Replay(run); err != nil || len(run.Word) < n {

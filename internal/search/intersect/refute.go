@@ -17,7 +17,7 @@ import (
 
 // refutation returns the outcome of a search that has found no solution.
 // It keeps the lemmas that the proof needs, and has any other backend refute their clauses anew.
-func (s *search) refutation(ctx context.Context, e sat.Engine) (Outcome, error) {
+func (s *search) refutation(ctx context.Context, e sat.Setup) (Outcome, error) {
 	p := &timeline.Proof{Scope: s.scope}
 	for i, needed := range s.solver.Core() {
 		if l := s.lemmas[i]; needed && l.tally != nil {
@@ -41,7 +41,7 @@ func (s *search) refutation(ctx context.Context, e sat.Engine) (Outcome, error) 
 }
 
 // refuteAnew replaces p's clausal proof by a backend's.
-func (s *search) refuteAnew(ctx context.Context, e sat.Engine, p *timeline.Proof) (unchecked bool, err error) {
+func (s *search) refuteAnew(ctx context.Context, e sat.Setup, p *timeline.Proof) (unchecked bool, err error) {
 	system, err := timeline.Build(ctx, s.model, s.scope)
 	if err != nil {
 		return false, err

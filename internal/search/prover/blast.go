@@ -40,12 +40,12 @@ func (p *Prover) blast(ctx context.Context, r *reduced) (*candidate, error) {
 				return nil, err
 			}
 		}
-		engine := p.engine
+		setup := p.sat
 		if !circuit.Exact { // "unsatisfiable" will be ignored, so it needs no proof
-			engine.Prove, engine.Trust, engine.Conflicts = false, true, narrowConflicts
+			setup.Prove, setup.Trust, setup.Conflicts = false, true, narrowConflicts
 		}
 		observer.Stage("sat")
-		outcome, err := engine.Solve(ctx, circuit.CNF)
+		outcome, err := setup.Solve(ctx, circuit.CNF)
 		switch {
 		case errors.Is(err, sat.ErrGaveUp) && !circuit.Exact:
 		case err != nil:

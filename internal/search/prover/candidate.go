@@ -74,11 +74,11 @@ func (s *search) candidate(ctx context.Context, n *node) (c *candidate, err erro
 }
 
 // byEngine says whether the engine may run. A backend that the user names gets every instance.
-func (p *Prover) byEngine() bool { return p.engine.Backend == nil }
+func (p *Prover) byEngine() bool { return p.sat.Backend == nil }
 
 // relax has the engine solve the relaxation.
 func (p *Prover) relax(ctx context.Context, r *reduced) (*candidate, error) {
-	k, err := newCounting(ctx, r.Case, parikh.Scope{Relaxed: true, Rows: r.lattice.Rows()}, p.engine.Prove, nil)
+	k, err := newCounting(ctx, r.Case, parikh.Scope{Relaxed: true, Rows: r.lattice.Rows()}, p.sat.Prove, nil)
 	if err != nil {
 		return nil, err
 	}

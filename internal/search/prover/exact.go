@@ -18,7 +18,7 @@ import (
 // A derivation whose pumps the decider rejects gives a lemma: one of some productions that it avoids must be used.
 // Those become splits in the refutation, where the side without them is closed by its pumps.
 func (s *search) exactly(ctx context.Context, n *node, c *cases.Case) (found *Outcome, closed bool, err error) {
-	k, err := newCounting(ctx, c, parikh.Scope{}, s.engine.Prove, nil)
+	k, err := newCounting(ctx, c, parikh.Scope{}, s.sat.Prove, nil)
 	if err != nil {
 		return nil, false, err
 	}

@@ -22,7 +22,7 @@ const (
 // is satisfiable exactly if the language has the property. For the properties
 // after Unbounded, satisfiable only means that there are pumps to test.
 //
-// It uses the linear passes and the polynomial deciders, but no SAT solver and no enumeration.
+// It uses the linear passes and the polynomial deciders, but no search.
 // Unless whole is set, it tries to tell a few cases apart in which the relaxation is exact, as these need far fewer bits.
 func (p *Prover) Plan(ctx context.Context, goal proof.Goal, whole bool) ([]proof.Step, error) {
 	r, err := p.root.reduce(ctx)

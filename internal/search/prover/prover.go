@@ -2,10 +2,10 @@
 // example that the language has a property, or a refutation.
 //
 // In each case the linear passes find the cancelable productions and bound the
-// others, a decider looks at the former, and SAT at the latter. A solution that
-// can reach the cancelable productions it relies on is lifted to a derivation.
-// Otherwise the case is split on whether those are used. The checker in package
-// cert trusts nothing in here.
+// others, a decider looks at the former, and the engine or a SAT backend at the latter. A
+// solution that can reach the cancelable productions it relies on is lifted to a derivation.
+// Otherwise the engine counts all productions, or the case is split on whether those are used.
+// The checker in package cert trusts nothing in here.
 package prover
 
 import (
@@ -21,9 +21,9 @@ import (
 
 // Prover answers questions about one grammar, and keeps what they have in common. It serves one goroutine.
 type Prover struct {
-	g      *ir.Grammar
-	engine sat.Engine
-	root   *node
+	g    *ir.Grammar
+	sat  sat.Setup
+	root *node
 
 	reports map[reportKey]report // on the root
 }
@@ -32,8 +32,8 @@ type Prover struct {
 var ErrDeferred = errors.New("the question needs search")
 
 // New returns a prover for a trimmed grammar that is not the result of Select.
-func New(g *ir.Grammar, engine sat.Engine) *Prover {
-	return &Prover{g: g, engine: engine, root: &node{given: cases.All(g)}, reports: map[reportKey]report{}}
+func New(g *ir.Grammar, setup sat.Setup) *Prover {
+	return &Prover{g: g, sat: setup, root: &node{given: cases.All(g)}, reports: map[reportKey]report{}}
 }
 
 // Outcome is an example or a refutation.
@@ -61,7 +61,7 @@ func Nonempty(ctx context.Context, g *ir.Grammar) (bool, error) {
 	own.Origin, own.NonterminalOrigin = nil, nil
 	trimmed := *own.Select(own.Useful(nil))
 	trimmed.Origin, trimmed.NonterminalOrigin = nil, nil
-	outcome, err := New(&trimmed, sat.Engine{}).Prove(ctx, nil)
+	outcome, err := New(&trimmed, sat.Setup{}).Prove(ctx, nil)
 	return err == nil && outcome.Example != nil, err
 }
 
@@ -78,7 +78,7 @@ func (p *Prover) Reduced() *ir.Grammar {
 	return p.root.reduced.Grammar
 }
 
-// Try is Prove without SAT calls and case splits, and returns ErrDeferred where these
+// Try is Prove without the engine, SAT calls and case splits, and returns ErrDeferred where these
 // are needed. Its work is kept, so easy questions can go before hard ones at no cost.
 func (p *Prover) Try(ctx context.Context, decider *Decider) (*Outcome, error) {
 	return (&search{Prover: p, decider: decider, hurried: true}).run(ctx, p.root)

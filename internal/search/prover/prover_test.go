@@ -59,7 +59,7 @@ func TestEngineAndSATAgreeWithBruteForce(t *testing.T) {
 		want := false
 		derivations(g, []ir.Symbol{g.Start.Symbol()}, nil, nil, func(ir.Counts) { want = true })
 		for _, backend := range []backends.Backend{nil, cdcl} {
-			outcome, err := New(g, sat.Engine{Backend: backend, Prove: true}).Prove(t.Context(), nil)
+			outcome, err := New(g, sat.Setup{Backend: backend, Prove: true}).Prove(t.Context(), nil)
 			if err != nil || (outcome.Example != nil) != want {
 				t.Fatalf("grammar %d: %+v, %v; brute force says %v", i, outcome, err, want)
 			}
@@ -92,7 +92,7 @@ func TestMinimizeAgreesWithBruteForce(t *testing.T) {
 				want = &value
 			}
 		})
-		best, least, err := New(g, sat.Engine{}).Minimize(t.Context(), cost)
+		best, least, err := New(g, sat.Setup{}).Minimize(t.Context(), cost)
 		if err != nil || !least || (best == nil) != (want == nil) || best != nil && !best.Example.Derivation.Dot(cost).Equal(*want) {
 			t.Fatalf("grammar %d: %+v, %v, %v; brute force says %v", i, best, least, err, want)
 		}

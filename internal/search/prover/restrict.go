@@ -43,7 +43,7 @@ func (p *Prover) Using(ctx context.Context, chosen func(ir.Production) bool) (*O
 		}
 	}
 	g.Start, g.Nonterminals, g.Counters, g.Source = start, g.Nonterminals+1, g.Counters+1, nil
-	outcome, err := New(&g, p.engine).Prove(ctx, nil)
+	outcome, err := New(&g, p.sat).Prove(ctx, nil)
 	if err != nil {
 		return nil, err
 	}

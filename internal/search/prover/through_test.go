@@ -24,7 +24,7 @@ func TestPlainGrammarsNeedNoSearch(t *testing.T) {
 		g := (&ir.Grammar{CFG: *cfg, Effects: make([]ir.Effect, len(useful))}).Select(useful)
 		g.Origin, g.NonterminalOrigin = nil, nil
 		finite, _ := decide.Finite(t.Context(), cfg)
-		outcome, err := New(g, sat.Engine{}).Try(t.Context(), For(proof.Goal{Property: proof.Infinite}))
+		outcome, err := New(g, sat.Setup{}).Try(t.Context(), For(proof.Goal{Property: proof.Infinite}))
 		if err != nil || (outcome.Example == nil) != finite {
 			t.Fatalf("got %v, %v for %v", outcome, err, g.Productions)
 		}

@@ -19,7 +19,7 @@ const maxView = 300_000
 // the last example went through, so every view stays small. When that leaves no example,
 // the counter that did it goes to the front, and one more counter stays unconfined.
 // It ends with an example that tracks all counters, or a refutation that confines none.
-func ByViews(ctx context.Context, m *ir.Model, engine sat.Engine, decider *Decider) (*Outcome, ir.View, error) {
+func ByViews(ctx context.Context, m *ir.Model, setup sat.Setup, decider *Decider) (*Outcome, ir.View, error) {
 	small := work.WithLimits(ctx, work.Limits{Size: min(maxView+20*len(m.Rules), work.LimitsOf(ctx).Size)})
 	order := m.BoundedCounters()
 	var modes [][]int32
@@ -35,7 +35,7 @@ func ByViews(ctx context.Context, m *ir.Model, engine sat.Engine, decider *Decid
 			return nil, view, errors.Join(errors.New("no few counters settle the question"), err)
 		}
 		work.Observe(ctx).Peak("productions", len(g.Productions))
-		outcome, err := New(g, engine).Prove(ctx, decider)
+		outcome, err := New(g, setup).Prove(ctx, decider)
 		switch {
 		case err != nil, outcome.Example == nil && view.Modes == nil, outcome.Example != nil && n == len(order):
 			return outcome, view, err

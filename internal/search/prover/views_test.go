@@ -24,11 +24,11 @@ func TestViewsAgreeWithAllModes(t *testing.T) {
 		}
 		for _, property := range []proof.Property{proof.Nonempty, proof.Infinite, proof.Unbounded} {
 			decider := For(proof.Goal{Property: property})
-			want, err := New(g, sat.Engine{}).Prove(t.Context(), decider)
+			want, err := New(g, sat.Setup{}).Prove(t.Context(), decider)
 			if err != nil {
 				t.Fatal(err)
 			}
-			got, view, err := ByViews(t.Context(), m, sat.Engine{}, decider)
+			got, view, err := ByViews(t.Context(), m, sat.Setup{}, decider)
 			if err != nil || (got.Example == nil) != (want.Example == nil) {
 				t.Fatalf("model %d, property %d: view %+v disagrees with the modes (%v)", i, property, view, err)
 			}

@@ -14,14 +14,14 @@ import (
 	"github.com/zpump/zpump/internal/solvers/cdcl"
 )
 
-// ErrGaveUp is the error for using up Engine.Conflicts.
+// ErrGaveUp is the error for using up Setup.Conflicts.
 var ErrGaveUp = cdcl.ErrGaveUp
 
 // BackendCalls is the observer's total of the formulas that went to a backend which the caller named.
 const BackendCalls = "backend calls"
 
-// Engine is a backend with the terms on which it is believed. The zero value is the built-in solver.
-type Engine struct {
+// Setup is a backend with the terms on which it is believed. The zero value is the built-in solver.
+type Setup struct {
 	Backend backends.Backend // nil: the built-in solver
 	// Prove asks for a checked proof with each "unsatisfiable". It overrides Trust.
 	Prove bool
@@ -38,15 +38,15 @@ type Outcome struct {
 	Unchecked bool           // "unsatisfiable" rests on Trust
 }
 
-// BuiltIn reports whether the engine's backend is the built-in solver.
-func (e Engine) BuiltIn() bool {
+// BuiltIn reports whether the backend is the built-in solver.
+func (e Setup) BuiltIn() bool {
 	builtin, _ := backends.Open("cdcl") // always registered
 	return e.Backend == nil || e.Backend == builtin
 }
 
 // Solve decides f. Every model is checked. "Unsatisfiable" from any backend but the
 // built-in one counts only if its proof checks or, where it has none, if the built-in one agrees.
-func (e Engine) Solve(ctx context.Context, f *cnf.Formula) (Outcome, error) {
+func (e Setup) Solve(ctx context.Context, f *cnf.Formula) (Outcome, error) {
 	observer := work.Observe(ctx)
 	observer.Count("SAT calls", 1)
 	observer.Count("variables", f.Vars)
@@ -81,7 +81,7 @@ func solveBuiltIn(ctx context.Context, f *cnf.Formula, o cdcl.Options) (Outcome,
 	return Outcome{}, nil
 }
 
-func (e Engine) solveOutside(ctx context.Context, f *cnf.Formula) (Outcome, error) {
+func (e Setup) solveOutside(ctx context.Context, f *cnf.Formula) (Outcome, error) {
 	trust := e.Trust && !e.Prove
 	answer, err := ask(ctx, e.Backend, backends.Problem{Variables: f.Vars, Clauses: copyClauses(f), Prove: !trust})
 	if err != nil {

@@ -38,26 +38,26 @@ func TestWhatIsBelieved(t *testing.T) {
 	})
 	for _, c := range []struct {
 		name   string
-		engine Engine
+		engine Setup
 		f      *cnf.Formula
 		want   string
 	}{
-		{"built-in model", Engine{}, yes, "model"},
-		{"no variables", Engine{}, &cnf.Formula{}, "model"},
-		{"built-in refutation", Engine{Trust: true}, no, "refuted"},
-		{"built-in proof", Engine{Prove: true}, no, "proof"},
-		{"empty clause", Engine{Prove: true}, cnftest.Of(nil), "proof"},
-		{"outside refutation", Engine{Backend: gophersat}, no, "refuted"},
-		{"outside proof", Engine{Backend: gophersat, Prove: true}, no, "proof"},
-		{"short model", Engine{Backend: says(backends.Answer{Satisfiable: true, Model: []bool{false, true}})}, yes, "model"},
-		{"wrong model", Engine{Backend: says(backends.Answer{Satisfiable: true}), Trust: true}, yes, "backend cdcl: the solver's model makes clause 1 false"},
-		{"changed clauses", Engine{Backend: vandal}, yes, "backend cdcl: the solver's model makes clause 1 false"},
-		{"bare truth", Engine{Backend: bare}, no, "refuted"},
-		{"bare truth, proved", Engine{Backend: bare, Prove: true, Trust: true, Conflicts: 1}, no, "proof"},
-		{"bare lie", Engine{Backend: bare}, yes, "backend cdcl: it called a satisfiable formula unsatisfiable"},
-		{"trusted", Engine{Backend: bare, Trust: true}, no, "unchecked"},
-		{"wrong proof", Engine{Backend: bogus, Trust: true}, no, "backend cdcl: the solver's proof does not check: proof line 1"},
-		{"panic", Engine{Backend: impostor(func(backends.Problem) backends.Answer { panic("oops") })}, no, "backend cdcl: the solver crashed: oops"},
+		{"built-in model", Setup{}, yes, "model"},
+		{"no variables", Setup{}, &cnf.Formula{}, "model"},
+		{"built-in refutation", Setup{Trust: true}, no, "refuted"},
+		{"built-in proof", Setup{Prove: true}, no, "proof"},
+		{"empty clause", Setup{Prove: true}, cnftest.Of(nil), "proof"},
+		{"outside refutation", Setup{Backend: gophersat}, no, "refuted"},
+		{"outside proof", Setup{Backend: gophersat, Prove: true}, no, "proof"},
+		{"short model", Setup{Backend: says(backends.Answer{Satisfiable: true, Model: []bool{false, true}})}, yes, "model"},
+		{"wrong model", Setup{Backend: says(backends.Answer{Satisfiable: true}), Trust: true}, yes, "backend cdcl: the solver's model makes clause 1 false"},
+		{"changed clauses", Setup{Backend: vandal}, yes, "backend cdcl: the solver's model makes clause 1 false"},
+		{"bare truth", Setup{Backend: bare}, no, "refuted"},
+		{"bare truth, proved", Setup{Backend: bare, Prove: true, Trust: true, Conflicts: 1}, no, "proof"},
+		{"bare lie", Setup{Backend: bare}, yes, "backend cdcl: it called a satisfiable formula unsatisfiable"},
+		{"trusted", Setup{Backend: bare, Trust: true}, no, "unchecked"},
+		{"wrong proof", Setup{Backend: bogus, Trust: true}, no, "backend cdcl: the solver's proof does not check: proof line 1"},
+		{"panic", Setup{Backend: impostor(func(backends.Problem) backends.Answer { panic("oops") })}, no, "backend cdcl: the solver crashed: oops"},
 	} {
 		got := "refuted"
 		switch o, err := c.engine.Solve(t.Context(), c.f); {
@@ -89,7 +89,7 @@ func TestBudgetAndStatistics(t *testing.T) {
 		t.Fatal(err)
 	}
 	f, c := cnftest.Pigeons(12), counter{totals: map[string]int{}}
-	if _, err := (Engine{Backend: builtin, Conflicts: 100}).Solve(work.WithObserver(t.Context(), c), f); !errors.Is(err, ErrGaveUp) {
+	if _, err := (Setup{Backend: builtin, Conflicts: 100}).Solve(work.WithObserver(t.Context(), c), f); !errors.Is(err, ErrGaveUp) {
 		t.Errorf("got %v", err)
 	}
 	if want := map[string]int{"SAT calls": 1, BackendCalls: 1, "variables": f.Vars, "clauses": f.Len(), "conflicts": 100}; !maps.Equal(c.totals, want) {

@@ -25,7 +25,7 @@ func hasWord(t *testing.T, m *ir.Model, length int) bool {
 	if err != nil {
 		t.Fatal(err)
 	}
-	outcome, err := sat.Engine{}.Solve(t.Context(), circuit.CNF)
+	outcome, err := sat.Setup{}.Solve(t.Context(), circuit.CNF)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -23,7 +23,7 @@ func Steps() []proof.Step { return []proof.Step{{Rule: proof.Full, Raw: true}} }
 
 // Solve decides whether g's language has the property. With a refutation it returns
 // the clausal proof of the last instance, if the engine has Prove.
-func Solve(ctx context.Context, g *ir.Grammar, goal proof.Goal, engine sat.Engine) (outcome *prover.Outcome, drat string, err error) {
+func Solve(ctx context.Context, g *ir.Grammar, goal proof.Goal, engine sat.Setup) (outcome *prover.Outcome, drat string, err error) {
 	for steps := Steps(); ; {
 		leaves, instance, err := build(ctx, g, goal, steps)
 		if err != nil {
@@ -78,7 +78,7 @@ func build(ctx context.Context, g *ir.Grammar, goal proof.Goal, steps []proof.St
 // Resume goes on from a solution of the instance of some steps, whose replay gave the leaves. It returns an
 // example, or else the steps for the next round: they reject the pumps within the solution's reach, which lack the property.
 func Resume(ctx context.Context, g *ir.Grammar, goal proof.Goal, steps []proof.Step, leaves *proof.Leaves, solution proof.Solution) (*prover.Outcome, []proof.Step, error) {
-	outcome, rejected, err := prover.New(g, sat.Engine{}).Resume(ctx, goal, leaves.Open[solution.Case], solution)
+	outcome, rejected, err := prover.New(g, sat.Setup{}).Resume(ctx, goal, leaves.Open[solution.Case], solution)
 	if rejected == nil {
 		return outcome, nil, err
 	}

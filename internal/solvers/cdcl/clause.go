@@ -1,7 +1,6 @@
 package cdcl
 
 import (
-	"math"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
@@ -111,59 +110,26 @@ func (s *Solver) makeRoom(f *cnf.Formula) {
 	}
 }
 
-// insert adds a clause of distinct literals under any assignment. It backtracks
-// to where the clause would first have propagated or been false, and returns the
-// clause if it is then in conflict.
-func (s *Solver) insert(lits []lit, forgettable bool) (conflict ref) {
-	for i := range min(2, len(lits)) {
-		best := i
-		for j := i + 1; j < len(lits) && s.values[lits[best]] != True; j++ {
-			if s.fitness(lits[j]) > s.fitness(lits[best]) {
-				best = j
+// insert adds a clause of distinct literals, while there is no decision.
+func (s *Solver) insert(lits []lit) {
+	open := 0
+	for i, l := range lits {
+		switch s.values[l] {
+		case True:
+			return
+		case Unassigned:
+			if open < 2 {
+				lits[open], lits[i] = l, lits[open]
 			}
+			open++
 		}
-		lits[i], lits[best] = lits[best], lits[i]
 	}
-	if len(lits) == 0 || s.fixed(lits[0].not()) {
+	switch open {
+	case 0:
 		s.refute()
-		return noRef
+	case 1:
+		s.assign(lits[0], noRef)
+	default:
+		s.store(lits, 0)
 	}
-	first := lits[0]
-	if s.fixed(first) {
-		return noRef
-	}
-	if len(lits) == 1 {
-		s.backtrack(0)
-		s.assign(first, noRef)
-		return noRef
-	}
-	var info lit
-	if forgettable {
-		info = learntInfo(s.glue(lits))
-	}
-	c := s.store(lits, info)
-	if s.values[lits[1]] != False {
-		return noRef
-	}
-	level := s.levelOf(lits[1])
-	if s.values[first] == True && s.levelOf(first) <= level {
-		return noRef
-	}
-	s.backtrack(level)
-	if s.values[first] == False {
-		return c
-	}
-	s.assign(first, c)
-	return noRef
 }
-
-// fitness ranks literals as watches: true, unassigned, and then false by falling level.
-func (s *Solver) fitness(l lit) int32 {
-	if s.values[l] == False {
-		return s.levelOf(l)
-	}
-	return math.MaxInt32 - 1 + int32(s.values[l])
-}
-
-// fixed reports whether l is true whatever the decisions.
-func (s *Solver) fixed(l lit) bool { return s.values[l] == True && s.levelOf(l) == 0 }

@@ -27,12 +27,6 @@ func (p *phases) forgetTarget() {
 	p.targetSize = 0
 }
 
-// Prefer makes the next decision on l's variable choose l, unless the search assigns it first.
-func (s *Solver) Prefer(l cnf.Lit) {
-	s.reserve(int(l.Var()))
-	s.phases.saved[l.Var()], s.phases.target[l.Var()] = l > 0, Unassigned
-}
-
 // nextVar returns the most active unassigned variable. There must be one.
 func (s *Solver) nextVar() cnf.Var {
 	for s.values[toLit(s.order.First().Lit())] != Unassigned {
@@ -45,10 +39,7 @@ func (s *Solver) nextVar() cnf.Var {
 func (s *Solver) choose() lit {
 	v := s.nextVar()
 	phase := Unassigned
-	if s.Theory != nil {
-		phase = s.Theory.Phase(v)
-	}
-	if phase == Unassigned && s.schedule.stable {
+	if s.schedule.stable {
 		phase = s.phases.target[v]
 	}
 	if phase == True || phase == Unassigned && s.phases.saved[v] {

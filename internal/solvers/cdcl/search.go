@@ -30,24 +30,14 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (bool, error
 				return false, err
 			}
 		}
-		conflict := s.propagate()
-		if conflict == noRef && s.lemmas.pending() {
-			if conflict = s.insert(s.lemmas.pop()); conflict == noRef {
-				continue
-			}
-		}
-		if conflict != noRef {
+		if conflict := s.propagate(); conflict != noRef {
 			s.escape(conflict)
 			if !s.refuted && s.Budget > 0 && s.conflicts-start >= s.Budget {
 				return false, ErrGaveUp
 			}
 			continue
 		}
-		if err := s.consult(); err != nil {
-			return false, err
-		}
 		switch {
-		case s.lemmas.pending():
 		case len(s.levels) < len(s.assumptions):
 			l := s.assumptions[len(s.levels)]
 			if s.values[l] == False {

@@ -1,5 +1,5 @@
 // Package cdcl is the built-in SAT solver: conflict-driven clause learning with
-// incremental clauses, assumptions, DRAT proofs and a hook for a theory.
+// incremental clauses, assumptions and DRAT proofs.
 //
 // The search is deterministic. It counts conflicts and never reads a clock.
 package cdcl
@@ -57,8 +57,6 @@ type origin struct {
 // Solver holds a growing set of clauses. It serves one goroutine, and shares
 // nothing with other solvers.
 type Solver struct {
-	// Theory, if not nil, takes part in the search. Set it before the first Solve.
-	Theory Theory
 	// Budget, if positive, is the number of conflicts after which a Solve returns ErrGaveUp.
 	Budget int
 
@@ -78,7 +76,6 @@ type Solver struct {
 	phases   phases
 	schedule schedule
 	analysis analysis
-	lemmas   lemmas
 	proof    *proof
 
 	assumptions []lit
@@ -139,18 +136,11 @@ func (s *Solver) Load(ctx context.Context, f *cnf.Formula) error {
 }
 
 // Add adds a clause for good, and any variable in it that is new. Literals may
-// repeat or clash. Inside Theory.Check, the clause takes effect once Check returns.
-func (s *Solver) Add(clause ...cnf.Lit) { s.add(clause, false) }
-
-func (s *Solver) add(clause []cnf.Lit, forgettable bool) {
-	lits, ok := s.clean(clause)
-	switch {
-	case !ok:
-	case s.lemmas.checking:
-		s.lemmas.push(lits, forgettable)
-	default:
+// repeat or clash.
+func (s *Solver) Add(clause ...cnf.Lit) {
+	if lits, ok := s.clean(clause); ok {
 		s.backtrack(0)
-		s.insert(lits, forgettable)
+		s.insert(lits)
 		if !s.refuted && s.head < len(s.trail) && s.propagate() != noRef {
 			s.refute()
 		}
@@ -238,8 +228,4 @@ func (s *Solver) backtrack(level int32) {
 		s.order.Push(l.variable())
 	}
 	s.trail, s.levels, s.head = s.trail[:keep], s.levels[:level], min(s.head, keep)
-	if s.lemmas.told > keep {
-		s.lemmas.told = keep
-		s.Theory.Backtrack(keep)
-	}
 }

@@ -48,8 +48,6 @@ func TestCallSequencesAgainstBruteForce(t *testing.T) {
 			switch rnd.IntN(16) {
 			case 0:
 				vars = min(vars+1, 9)
-			case 1:
-				s.Prefer(cnftest.Lits(rnd, vars, 1)[0])
 			case 2:
 				s.schedule.nextReduce = 0
 			case 3, 4, 5:
@@ -123,7 +121,7 @@ func TestProofSizeIsLimited(t *testing.T) {
 func TestPhasesStartFalse(t *testing.T) {
 	s := New()
 	s.Add(1, 2, 3)
-	s.Prefer(s.NewVar().Lit())
+	s.NewVar()
 	if ok, err := s.Solve(t.Context()); !ok || err != nil {
 		t.Fatal(ok, err)
 	}

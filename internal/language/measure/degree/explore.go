@@ -78,7 +78,7 @@ func (e *explorer) derivation(ctx context.Context, more ...need) (ir.Counts, err
 	}
 	addChain(g, start, g.Start, debt)
 	g.Start = start
-	outcome, err := prover.New(g, sat.Engine{}).Prove(ctx, nil)
+	outcome, err := prover.New(g, sat.Setup{}).Prove(ctx, nil)
 	if err != nil || outcome.Example == nil {
 		return nil, err
 	}
