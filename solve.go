@@ -17,8 +17,8 @@ type Options struct {
 	Questions []Question
 	// Predicates are answered after the questions, each under its name.
 	Predicates []Predicate
-	// Backend, if set, gets every SAT instance. Otherwise the built-in solver
-	// does, after a short direct search for a witness.
+	// Backend, if set, gets every SAT instance. Otherwise the
+	// built-in integer engine searches, with no SAT instance.
 	Backend backends.Backend
 	// TrustBackend accepts a backend's "unsatisfiable" without a proof, and marks the answer as unchecked.
 	// It has no effect with Certify.

@@ -106,7 +106,7 @@ func (s *settings) askFlag(usage string) cli.Flag {
 }
 
 func (s *settings) backendFlag() cli.Flag {
-	return checkedFlag("backend", "use the SAT solver `NAME`: cdcl, gophersat or exec:COMMAND", func(spec string) (err error) {
+	return checkedFlag("backend", "use the SAT solver `NAME` in place of the integer engine: cdcl, gophersat or exec:COMMAND", func(spec string) (err error) {
 		s.backend = spec
 		s.options.Backend, err = backends.Open(spec)
 		return err

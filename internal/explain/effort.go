@@ -15,6 +15,9 @@ const (
 	maxTiny  = 100 // for guesses, each of which takes a product and a search to test
 )
 
+// maxCounters is the most that smaller counts are looked for with. Past it, the engine's witness is small already.
+const maxCounters = 24
+
 // The efforts, in polls of the context. Each is a few milliseconds at most.
 const (
 	memberEffort     = 30

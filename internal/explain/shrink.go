@@ -24,7 +24,7 @@ type shrinker struct {
 
 func newShrinker(ctx context.Context, g *ir.Grammar, w cases.Witness) *shrinker {
 	s := &shrinker{g: g, witness: w}
-	if len(g.Productions) > maxSmall {
+	if len(g.Productions) > maxSmall || g.Counters > maxCounters {
 		return s
 	}
 	var err error

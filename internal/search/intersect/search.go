@@ -53,8 +53,8 @@ func newSearch(ctx context.Context, m *ir.Model, scope timeline.Scope) (*search,
 func (s *search) holds(l cnf.Lit) bool { return s.solver.Holds(l) }
 
 // learn gives the engine the clause of a lemma.
-func (s *search) learn(l lemma) error {
-	clause, err := []cnf.Lit(nil), error(nil)
+func (s *search) learn(l lemma) (err error) {
+	var clause []cnf.Lit
 	if l.tally != nil {
 		clause, err = s.system.Tally(*l.tally)
 	} else {
