@@ -64,7 +64,7 @@ func TestReportInABrowser(t *testing.T) {
 	if seen == nil {
 		t.Fatalf("%v\n%s", err, dom)
 	}
-	const want = "verdicts no,no,no,yes,exponential; injected 0; named true,true,true; clipped 0; bars 16; overflow false"
+	const want = "verdicts no,no,no,yes,exponential,0,infinite,infinite,exponential; injected 0; named true,true,true; clipped 0; bars 16; overflow false"
 	if string(seen[1]) != want {
 		t.Errorf("the browser sees\n%s, want\n%s", seen[1], want)
 	}

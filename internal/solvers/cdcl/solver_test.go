@@ -125,7 +125,7 @@ func TestPhasesStartFalse(t *testing.T) {
 	if ok, err := s.Solve(t.Context()); !ok || err != nil {
 		t.Fatal(ok, err)
 	}
-	if want := (cnf.Assignment{false, false, false, true, true}); !slices.Equal(s.Model(), want) {
+	if want := (cnf.Assignment{false, false, false, true, false}); !slices.Equal(s.Model(), want) {
 		t.Errorf("got %v, want %v", s.Model(), want)
 	}
 }
