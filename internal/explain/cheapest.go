@@ -12,7 +12,7 @@ const (
 	// letterCost is what a letter costs beside a production, which costs 1. So short words go before short runs.
 	letterCost = 16
 	// maxPartials bounds one search to about half a millisecond.
-	maxPartials = 1000
+	maxPartials = 250
 )
 
 // coordinate is a nonterminal or, after those, a counter.

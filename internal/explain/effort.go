@@ -22,9 +22,9 @@ const maxCounters = 24
 const (
 	memberEffort     = 30
 	degreeEffort     = 100
-	sizeEffort       = 60
+	sizeEffort       = 15
 	missingEffort    = 300
-	expressionEffort = 500
+	expressionEffort = 150
 )
 
 // maxBriefSize bounds anything that a brief attempt builds.
