@@ -7,10 +7,10 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
@@ -77,7 +77,7 @@ func derivation(t *testing.T, g *ir.Grammar, word []ir.Letter) (counts ir.Counts
 	h := *restricted(g, word)
 	origin := h.Origin
 	h.Origin, h.NonterminalOrigin = nil, nil
-	outcome, err := prover.New(&h, sat.Setup{}).Prove(t.Context(), nil)
+	outcome, err := search.Derive(t.Context(), &h, proof.Goal{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -44,7 +43,7 @@ func (e *Explainer) degree(ctx context.Context, f *search.Finding) *int {
 			most = max(most, letterRank(leaf.Case.Grammar, leaf.Case.Free()))
 		}
 	}
-	ctx, cancel := briefly(ctx, degreeEffort)
+	ctx, cancel := degreeEffort.Start(unobserved(ctx))
 	defer cancel()
 	infinite := e.infinite(ctx, f.Outcome.Grammar, f.View == nil)
 	if infinite == nil || len(infinite.Grammar.Productions) > maxSmall {
@@ -68,7 +67,7 @@ func (e *Explainer) infinite(ctx context.Context, g *ir.Grammar, exact bool) *pr
 	if !exact {
 		return nil
 	}
-	outcome, err := prover.New(g, sat.Setup{}).Prove(ctx, prover.For(proof.Goal{Property: proof.Infinite}))
+	outcome, err := search.Derive(ctx, g, proof.Goal{Property: proof.Infinite})
 	if err != nil || outcome.Example == nil {
 		return nil
 	}

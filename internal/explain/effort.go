@@ -18,21 +18,19 @@ const (
 // maxCounters is the most that smaller counts are looked for with. Past it, the engine's witness is small already.
 const maxCounters = 24
 
-// The efforts, in polls of the context. Each is a few milliseconds at most.
-const (
-	memberEffort     = 30
-	degreeEffort     = 100
-	sizeEffort       = 15
-	missingEffort    = 300
-	expressionEffort = 150
+// The budgets. Each is a few milliseconds at most.
+var (
+	memberEffort     = work.Budget{Steps: 30, Size: maxBriefSize}
+	degreeEffort     = work.Budget{Steps: 100, Size: maxBriefSize}
+	sizeEffort       = work.Budget{Steps: 15, Size: maxBriefSize}
+	missingEffort    = work.Budget{Steps: 300, Size: maxBriefSize}
+	expressionEffort = work.Budget{Steps: 150, Size: maxBriefSize}
 )
 
-// maxBriefSize bounds anything that a brief attempt builds.
+// maxBriefSize bounds anything that such an attempt builds.
 const maxBriefSize = 5000
 
-// briefly returns the context for an attempt that may be given up. Its stages are neither counted nor dumped.
-func briefly(ctx context.Context, effort int) (context.Context, context.CancelFunc) {
-	limits := work.LimitsOf(ctx)
-	limits.Size = min(limits.Size, maxBriefSize)
-	return work.WithEffort(work.WithObserver(work.WithLimits(ctx, limits), work.Observe(context.Background())), effort)
+// unobserved returns a context whose stages are neither counted nor dumped.
+func unobserved(ctx context.Context) context.Context {
+	return work.WithObserver(ctx, work.Observe(context.Background()))
 }

@@ -27,7 +27,7 @@ func explainAll(t *testing.T, m *ir.Model, options search.Options, change func(*
 	s := search.New(m, options)
 	e, all := New(s), map[proof.Property]Explanation{}
 	for _, property := range []proof.Property{proof.Nonempty, proof.Infinite, proof.Unbounded, proof.Universal} {
-		ctx, cancel := work.WithEffort(t.Context(), 2000) // a few random models are hard
+		ctx, cancel := work.Budget{Steps: 2000}.Start(t.Context()) // a few random models are hard
 		f, err := s.Settle(ctx, search.About(property))
 		if cancel(); err != nil {
 			continue

@@ -70,7 +70,7 @@ func patternOf(expression bounding.Expression) (p pattern, whole bool) {
 
 // shorten looks for a pattern that matches all words of the grammar, and is p with some parts left out and some stars taken off.
 func (s *sample) shorten(ctx context.Context, p pattern) (pattern, bool) {
-	ctx, cancel := briefly(ctx, expressionEffort)
+	ctx, cancel := expressionEffort.Start(unobserved(ctx))
 	defer cancel()
 	for ctx.Err() == nil {
 		guess, ok := p.fit(s.words)

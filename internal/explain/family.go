@@ -28,7 +28,7 @@ func (e *Explainer) growing(ctx context.Context, x *Explanation, f *search.Findi
 			if !isTiny(f.Source()) {
 				return false
 			}
-			ctx, cancel := briefly(ctx, memberEffort)
+			ctx, cancel := memberEffort.Start(unobserved(ctx))
 			defer cancel()
 			accepted, err := language.Accepts(ctx, e.model, word)
 			return accepted && err == nil

@@ -48,7 +48,7 @@ func (e *Explainer) missing(ctx context.Context, f *search.Finding) (word slp.Wo
 
 // shortestMissing looks for a shortest word that is no factor of the grammar's words.
 func (s *sample) shortestMissing(ctx context.Context) ([]ir.Letter, bool) {
-	ctx, cancel := briefly(ctx, missingEffort)
+	ctx, cancel := missingEffort.Start(unobserved(ctx))
 	defer cancel()
 	for range maxGuesses {
 		sampled := ir.CFG{Alphabet: s.g.Alphabet, Nonterminals: 1}
@@ -72,7 +72,7 @@ func (s *sample) shortestMissing(ctx context.Context) ([]ir.Letter, bool) {
 
 // missingPrefix shortens a word that is no factor of the grammar's words to a prefix that is none either, by bisection.
 func (s *sample) missingPrefix(ctx context.Context, word slp.Word) slp.Word {
-	ctx, cancel := briefly(ctx, missingEffort)
+	ctx, cancel := missingEffort.Start(unobserved(ctx))
 	defer cancel()
 	prefix, _ := word.Cut(num.Min(word.Len(), num.Of(maxPrefix)))
 	letters, _ := prefix.Letters(maxPrefix)

@@ -4,11 +4,10 @@ import (
 	"context"
 	"errors"
 
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/search"
-	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -35,7 +34,7 @@ func (s *sample) avoids(ctx context.Context, r flat.Reader) (bool, error) {
 	if len(g.Productions) == 0 {
 		return true, nil
 	}
-	outcome, err := prover.New(g, sat.Setup{}).Prove(ctx, nil)
+	outcome, err := search.Derive(ctx, g, proof.Goal{})
 	if err != nil || outcome.Example == nil {
 		return err == nil, err
 	}

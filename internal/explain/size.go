@@ -18,7 +18,7 @@ func (e *Explainer) size(ctx context.Context, f *search.Finding) *Size {
 	if f.View != nil || len(f.Outcome.Grammar.Productions) > maxSmall {
 		return nil
 	}
-	ctx, cancel := briefly(ctx, sizeEffort)
+	ctx, cancel := sizeEffort.Start(unobserved(ctx))
 	defer cancel()
 	var size Size
 	length := 0

@@ -11,8 +11,8 @@ import (
 )
 
 // SlicesWithin is Slices from length 0 for a caller that takes as many as a fixed effort gives. The two methods do not race, but
-// follow each other with so many polls each (see work.WithEffort). So where it ends, with work.ErrEffort, does not depend on the clock.
-func SlicesWithin(ctx context.Context, m *ir.Model, hi, polls int) iter.Seq2[slice.Slice, error] {
+// follow each other with so many polls each (see work.Budget). So where it ends, with work.ErrSpent, does not depend on the clock.
+func SlicesWithin(ctx context.Context, m *ir.Model, hi int, polls work.Steps) iter.Seq2[slice.Slice, error] {
 	return explore(ctx, m, func(l *Language, yield func(slice.Slice) bool) (err error) {
 		told, more := 0, true
 		for _, bottomUp := range []bool{true, false} {
@@ -26,14 +26,14 @@ func SlicesWithin(ctx context.Context, m *ir.Model, hi, polls int) iter.Seq2[sli
 			} else if !bottomUp && l.reader == nil {
 				run = t.byQuestions(l)
 			}
-			limited, release := work.WithEffort(ctx, polls)
+			limited, release := work.Budget{Steps: polls}.Start(ctx)
 			err = run(limited, func(s slice.Slice) bool {
 				told, more = told+1, yield(s)
 				return more
 			})
-			spent := errors.Is(context.Cause(limited), work.ErrEffort)
+			spent := work.Spent(limited)
 			if release(); err != nil && spent {
-				err = work.ErrEffort
+				err = work.ErrSpent
 			} else if !exceeded(err) && !errors.Is(err, slice.ErrValues) {
 				return err
 			}

@@ -1,6 +1,6 @@
 package language
 
-import "context"
+import "github.com/zpump/zpump/internal/base/work"
 
 // hint is the answer to a question that only saves work, and so may go unanswered.
 type hint uint8
@@ -10,22 +10,6 @@ const (
 	some        // a word fits the pattern
 	none        // no word does
 )
-
-// rationed is a context that ends once it has been polled so many times.
-// Unlike a time-out, that gives the same result on every run.
-type rationed struct {
-	context.Context
-	outer context.Context // which may count the polls too
-	end   context.CancelFunc
-	polls int
-}
-
-func (r *rationed) Err() error {
-	if r.polls--; r.polls < 0 || r.outer.Err() != nil {
-		r.end()
-	}
-	return r.Context.Err()
-}
 
 // effortPerPoll converts patience into polls. It leans towards the prover, whose answers save the most.
 const effortPerPoll = 32
@@ -47,9 +31,9 @@ func newAdviser(l *Language) adviser {
 // consult is Language.has within the patience, which doubles whenever it is too short.
 // So a hard question never stalls a search that would end without it, and any is answered in time.
 func (a *adviser) consult(p pattern) (hint, error) {
-	ctx, end := context.WithCancel(a.ctx)
+	ctx, end := work.Budget{Steps: work.Steps(a.patience / effortPerPoll)}.Start(a.ctx)
 	defer end()
-	ok, err := a.has(&rationed{ctx, a.ctx, end, a.patience / effortPerPoll}, p)
+	ok, err := a.has(ctx, p)
 	switch {
 	case err == nil && ok:
 		return some, nil

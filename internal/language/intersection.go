@@ -6,10 +6,9 @@ import (
 	"strconv"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search/intersect"
-	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -19,11 +18,8 @@ func intersectionHas(ctx context.Context, m *ir.Model, p pattern) (bool, error) 
 	if restricted == nil {
 		return false, err
 	}
-	run, g, err := solveOrLower(ctx, restricted)
-	if g == nil {
-		return run != nil, err
-	}
-	return prover.Nonempty(ctx, g)
+	f, err := search.Settle(ctx, restricted, search.About(proof.Nonempty))
+	return err == nil && f.Has, err
 }
 
 // intersectionRun returns a run of the intersection m on word, or nil.
@@ -32,10 +28,7 @@ func intersectionRun(ctx context.Context, m *ir.Model, word []ir.Letter) (*ir.Ru
 	if restricted == nil {
 		return nil, err
 	}
-	run, g, err := solveOrLower(ctx, restricted)
-	if g != nil {
-		run, _, err = anyRun(ctx, g)
-	}
+	run, err := someRun(ctx, restricted)
 	if run == nil {
 		return nil, err
 	}
@@ -55,15 +48,6 @@ func intersectionRun(ctx context.Context, m *ir.Model, word []ir.Letter) (*ir.Ru
 		}
 	}
 	return own, nil
-}
-
-// solveOrLower returns a run of the intersection m, if it has one. As a last resort, it returns its product instead.
-func solveOrLower(ctx context.Context, m *ir.Model) (*ir.Run, *ir.Grammar, error) {
-	if outcome, err := intersect.Solve(ctx, m, sat.Setup{}); !exceeded(err) {
-		return outcome.Run, nil, err
-	}
-	g, err := ir.Lower(ctx, m, ir.Automatic)
-	return nil, g, err
 }
 
 // restrictIntersection returns an intersection with the words of m that fit p, or nil if it is plain that none does.

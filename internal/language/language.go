@@ -19,7 +19,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/slice"
-	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -66,7 +66,7 @@ func Open(ctx context.Context, m *ir.Model) (*Language, error) {
 	l := &Language{job: newJob(ctx), model: m}
 	lowering := ctx
 	if m.Kind == ir.KindIntersection {
-		lowering = within(ctx, maxProduct)
+		lowering = work.WithSize(ctx, maxProduct)
 	}
 	g, err := ir.Lower(lowering, m, ir.Automatic)
 	if exceeded(err) && m.Kind == ir.KindIntersection {
@@ -76,7 +76,7 @@ func Open(ctx context.Context, m *ir.Model) (*Language, error) {
 		return nil, err
 	}
 	if g.Source.Route == ir.Segments {
-		if modes, err := ir.Lower(within(ctx, maxModes), m, ir.Modes); err == nil {
+		if modes, err := ir.Lower(work.WithSize(ctx, maxModes), m, ir.Modes); err == nil {
 			g = modes
 		}
 	}
@@ -91,11 +91,6 @@ func (l *Language) under(ctx context.Context) *Language {
 		own.reader = l.reader.fresh(own.job)
 	}
 	return own
-}
-
-// within returns a context whose size limit is at most size.
-func within(ctx context.Context, size int) context.Context {
-	return work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)})
 }
 
 func exceeded(err error) bool {
@@ -115,7 +110,7 @@ func (l *Language) has(ctx context.Context, p pattern) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return prover.Nonempty(ctx, r.Grammar)
+	return search.Nonempty(ctx, r.Grammar)
 }
 
 // Accepts reports whether word is in the language of m.

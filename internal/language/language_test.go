@@ -262,25 +262,10 @@ func TestHardHintIsGivenUp(t *testing.T) {
 	}
 }
 
-func TestTrailingZerosDoNotDependOnWhereTheRaceEnds(t *testing.T) {
-	const maxLength = 3
-	for end := range maxLength + 2 {
-		race := func(_ task[*big.Int], _ *Language, yield func(*big.Int) bool) error {
-			for i := 0; i < end && yield(new(big.Int)); i++ {
-			}
-			return nil
-		}
-		var got []*big.Int
-		if err := mustOpen(t, subsetSum(t)).count(maxLength, withAllZeros(race), collect(&got)); err != nil || len(got) != maxLength+1 {
-			t.Errorf("a race that ends after %d lengths gives %v, %v", end, got, err)
-		}
-	}
-}
-
 func TestAnEffortLastsEquallyFarOnEveryRun(t *testing.T) {
 	m := parse(t, frontend.ZP, balancedGrammar)
 	reach := func() (lengths int) {
-		ctx, release := work.WithEffort(t.Context(), 1000)
+		ctx, release := work.Budget{Steps: 1000}.Start(t.Context())
 		defer release()
 		for _, err := range Count(ctx, m, math.MaxInt) {
 			if err == nil {

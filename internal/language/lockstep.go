@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -206,5 +206,5 @@ func (l *lockstep) satisfies(v value) (bool, error) {
 		return false, err
 	}
 	l.effort += questionEffort
-	return prover.Nonempty(l.ctx, g)
+	return search.Nonempty(l.ctx, g)
 }

@@ -160,7 +160,7 @@ func compareWithSimulator(t *testing.T, l *Language, maxLength int) {
 	}
 	counts := results(l, counting(maxLength), fail)
 	var final []*big.Int
-	if err := l.count(maxLength, withAllZeros(task[*big.Int].run), collect(&final)); err != nil {
+	if err := l.count(maxLength, collect(&final)); err != nil {
 		fail("count: %v", err)
 	}
 	counts["in the end"] = final

@@ -41,7 +41,7 @@ func TestRace(t *testing.T) {
 		"a fault is not made good": {[]method[int]{counts(2, 1, fault), counts(4, 1000, nil)}, 2, fault},
 	} {
 		var got []int
-		if err := race(t.Context(), pollClock(), c.methods, collect(&got)); !errors.Is(err, c.err) || !slices.Equal(got, []int{0, 1, 2, 3}[:c.items]) {
+		if err := race(t.Context(), c.methods, collect(&got)); !errors.Is(err, c.err) || !slices.Equal(got, []int{0, 1, 2, 3}[:c.items]) {
 			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 	}

@@ -24,9 +24,8 @@ func Random(ctx context.Context, m *ir.Model, lo, hi int, seed uint64) iter.Seq2
 		if lo > hi {
 			return nil
 		}
-		// Slices and trees draw different words for one seed, so the winner must not depend on the clock.
 		var draw sampler
-		err := race(ctx, pollClock(), l.samplers(lo, hi), func(s sampler) bool {
+		err := race(ctx, l.samplers(lo, hi), func(s sampler) bool {
 			draw = s
 			return false
 		})

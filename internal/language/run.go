@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -59,7 +59,7 @@ func anyRun(ctx context.Context, g *ir.Grammar) (*ir.Run, ir.Counts, error) {
 	useful := g.Select(g.Useful(nil))
 	own := *useful
 	own.Origin, own.NonterminalOrigin, own.Source = nil, nil, nil
-	outcome, err := prover.New(&own, sat.Setup{}).Prove(ctx, nil)
+	outcome, err := search.Derive(ctx, &own, proof.Goal{})
 	if err != nil || outcome.Example == nil {
 		return nil, nil, err
 	}
@@ -67,14 +67,32 @@ func anyRun(ctx context.Context, g *ir.Grammar) (*ir.Run, ir.Counts, error) {
 	for i := range x {
 		x[i].At = useful.Original(x[i].At)
 	}
+	run, err := runOf(ctx, g, x)
+	return run, x, err
+}
+
+// someRun returns an accepting run of m, or nil if there is none.
+func someRun(ctx context.Context, m *ir.Model) (*ir.Run, error) {
+	f, err := search.Settle(ctx, m, search.About(proof.Nonempty))
+	switch {
+	case err != nil || !f.Has:
+		return nil, err
+	case f.Run != nil:
+		return f.Run, nil
+	}
+	return runOf(ctx, f.Outcome.Grammar, f.Outcome.Example.Derivation)
+}
+
+// runOf spells out the run of a derivation.
+func runOf(ctx context.Context, g *ir.Grammar, x ir.Counts) (*ir.Run, error) {
 	derivation, err := parsetree.New(ctx, g, x)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	limit := work.LimitsOf(ctx).Size
 	run, ok := derivation.Run(limit)
 	if !ok {
-		return nil, nil, &work.Exceeded{What: "steps in the run", Limit: limit, Flag: "max-size"}
+		return nil, &work.Exceeded{What: "steps in the run", Limit: limit, Flag: "max-size"}
 	}
-	return &run, x, nil
+	return &run, nil
 }

@@ -2,7 +2,7 @@ package language
 
 import (
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -27,7 +27,7 @@ func (r *reader) settles(v value) (bool, error) {
 	ok, sure := r.walk(v)
 	if !sure {
 		var err error
-		if ok, err = prover.Nonempty(r.ctx, r.debt(v)); err != nil {
+		if ok, err = search.Nonempty(r.ctx, r.debt(v)); err != nil {
 			return false, err
 		}
 		r.effort += questionEffort

@@ -63,40 +63,14 @@ func (l *Language) checkSpellable(lo, hi int) error {
 // at once for an empty language, unless the proof is hard: then zeros come first.
 // They are as many on every run. An error is the last thing it yields.
 func Count(ctx context.Context, m *ir.Model, maxLength int) iter.Seq2[*big.Int, error] {
-	counts := task[*big.Int].run
-	if !work.HasEffort(ctx) { // else the race itself is the same on every run
-		counts = withAllZeros(counts)
-	}
-	return explore(ctx, m, func(l *Language, yield func(*big.Int) bool) error { return l.count(maxLength, counts, yield) })
-}
-
-// tallier yields the counts of a task, and may end early when no word is left.
-type tallier func(t task[*big.Int], l *Language, yield func(*big.Int) bool) error
-
-// withAllZeros goes on with zeros where counts ends early. Only one method of a race
-// can tell that no word is left, so where the race ends depends on the clock.
-func withAllZeros(counts tallier) tallier {
-	return func(t task[*big.Int], l *Language, yield func(*big.Int) bool) error {
-		length, more := 0, true
-		err := counts(t, l, func(words *big.Int) bool {
-			length, more = length+1, yield(words)
-			return more
-		})
-		for ; err == nil && more && length <= t.hi; length++ {
-			more, err = yield(new(big.Int)), l.meter.Tick()
-		}
-		return err
-	}
+	return explore(ctx, m, func(l *Language, yield func(*big.Int) bool) error { return l.count(maxLength, yield) })
 }
 
 // Total returns the number of words of up to maxLength letters.
 // For all the words of a finite language, that may be math.MaxInt.
 func Total(ctx context.Context, m *ir.Model, maxLength int) (*big.Int, error) {
 	total := new(big.Int)
-	counts := func(l *Language, yield func(*big.Int) bool) error {
-		return l.count(maxLength, task[*big.Int].run, yield)
-	}
-	for n, err := range explore(ctx, m, counts) {
+	for n, err := range Count(ctx, m, maxLength) {
 		if err != nil {
 			return nil, err
 		}
@@ -123,11 +97,11 @@ func explore[T any](ctx context.Context, m *ir.Model, walk func(*Language, func(
 const maxGap = 1 << 16
 
 // count is Count. It holds zeros back until it is known whether a word comes after them.
-func (l *Language) count(maxLength int, counts tallier, yield func(*big.Int) bool) error {
+func (l *Language) count(maxLength int, yield func(*big.Int) bool) error {
 	longest, adviser := l.longest(), newAdviser(l)
 	length, told, gap := -1, 0, longGap
 	var failure error
-	err := counts(counting(min(maxLength, longest)), l, func(words *big.Int) bool {
+	err := counting(min(maxLength, longest)).run(l, func(words *big.Int) bool {
 		switch length++; {
 		case words.Sign() > 0:
 			gap = longGap

@@ -5,7 +5,6 @@ import (
 	"context"
 	"math/big"
 
-	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/slice"
 )
 
@@ -20,7 +19,7 @@ type task[T any] struct {
 
 func slicing(lo, hi int) task[slice.Slice] {
 	return task[slice.Slice]{lo, hi,
-		func(a *automaton, yield func(slice.Slice) bool) error { return newSearch(a).build(lo, hi, yield) },
+		func(a *automaton, yield func(slice.Slice) bool) error { return newTraversal(a).build(lo, hi, yield) },
 		func(_ context.Context, s slice.Slice, yield func(slice.Slice) bool) (bool, error) {
 			return yield(s), nil
 		},
@@ -29,7 +28,7 @@ func slicing(lo, hi int) task[slice.Slice] {
 
 func listing(lo, hi int) task[[]string] {
 	return task[[]string]{lo, hi,
-		func(a *automaton, yield func([]string) bool) error { return newSearch(a).list(lo, hi, yield) },
+		func(a *automaton, yield func([]string) bool) error { return newTraversal(a).list(lo, hi, yield) },
 		func(ctx context.Context, s slice.Slice, yield func([]string) bool) (bool, error) {
 			return s.List(ctx, yield)
 		},
@@ -50,11 +49,7 @@ func (t task[T]) run(l *Language, yield func(T) bool) error {
 	if t.lo > t.hi {
 		return nil
 	}
-	now := wallClock()
-	if work.HasEffort(l.ctx) { // how far it lasts must not depend on the time
-		now = pollClock()
-	}
-	return race(l.ctx, now, t.methods(l), yield)
+	return race(l.ctx, t.methods(l), yield)
 }
 
 // methods sets configurations against slices from the bottom up or, where there is no grammar, against questions.

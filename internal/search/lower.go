@@ -11,8 +11,16 @@ import (
 
 // Grammar returns the model's Z-grammar. It lowers the model at most once.
 func (s *Searcher) Grammar(ctx context.Context) (*ir.Grammar, error) {
+	if err := s.lowering.Acquire(ctx); err != nil {
+		return nil, err
+	}
+	defer s.lowering.Release()
 	if s.grammar == nil && s.lowerErr == nil {
-		s.lowerErr = s.lowerBy(ctx, s.Route)
+		err := s.lowerBy(ctx, s.Route)
+		if err != nil && ctx.Err() != nil { // another question may have more time
+			return nil, err
+		}
+		s.lowerErr = err
 	}
 	return s.grammar, s.lowerErr
 }
@@ -27,10 +35,14 @@ func (s *Searcher) RouteTaken() ir.Route {
 
 // lowerIfSmall lowers the model by the route Modes, unless that passes a size.
 func (s *Searcher) lowerIfSmall(ctx context.Context, size int) bool {
-	if !s.large {
-		s.large = s.lowerBy(work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)}), ir.Modes) != nil
+	if s.large || s.lowering.Acquire(ctx) != nil {
+		return s.grammar != nil
 	}
-	return !s.large
+	defer s.lowering.Release()
+	if s.grammar == nil && !s.large {
+		s.large = s.lowerBy(work.WithSize(ctx, size), ir.Modes) != nil && ctx.Err() == nil
+	}
+	return s.grammar != nil
 }
 
 func (s *Searcher) lowerBy(ctx context.Context, route ir.Route) (err error) {

@@ -37,7 +37,7 @@ func (s *Searcher) lift(ctx context.Context, holds func(context.Context, *ir.CFG
 		return nil, err
 	}
 	if always {
-		return s.prover.Prove(ctx, nil)
+		return prove(ctx, s.prover, nil)
 	}
 	enough := make([]bool, len(alphabet))
 	for a := range enough {
@@ -46,16 +46,16 @@ func (s *Searcher) lift(ctx context.Context, holds func(context.Context, *ir.CFG
 		}
 	}
 	if !slices.Contains(enough, true) {
-		return s.prover.Prove(ctx, prover.Custom(holds))
+		return prove(ctx, s.prover, prover.Custom(holds))
 	}
 	writesOne := func(production ir.Production) bool {
 		return slices.ContainsFunc(production.Body, func(s ir.Symbol) bool { return s.IsLetter() && enough[s.Letter()] })
 	}
-	with, err := s.prover.Using(ctx, writesOne)
+	with, err := s.prover.Using(writesOne, func(p *prover.Prover) (*prover.Outcome, error) { return prove(ctx, p, nil) })
 	if err != nil || with.Example != nil {
 		return with, err
 	}
-	without, err := s.prover.Avoiding(ctx, prover.Custom(holds), writesOne)
+	without, err := prove(ctx, s.prover.Avoiding(writesOne), prover.Custom(holds))
 	if err == nil && without.Example == nil {
 		without.Unchecked = without.Unchecked || with.Unchecked
 	}

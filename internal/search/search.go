@@ -5,17 +5,18 @@
 //	// f.Has says whether m accepts a word, and parsetree.Witness spells one out.
 //
 // An error means that the answer is not known. A [Searcher] shares work between several
-// questions about one model. methods.go says which method gets which question, and in what
-// order; the packages below this one are those methods. The checker trusts none of them.
+// questions about one model. plan.go says which methods get a question, and how they
+// share the time; the packages below this one are those methods. The checker trusts none of them.
 package search
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
@@ -44,13 +45,14 @@ type Searcher struct {
 	large         bool        // lowerIfSmall has failed
 	lowerErr      error
 	prover        *prover.Prover
-	deciders      map[string]*prover.Decider // by question
+	lowering      turns.Lock
+	inquiries     map[string]*inquiry // by goal
 	dumpedReduced bool
 }
 
 // New returns a searcher for m.
 func New(m *ir.Model, options Options) *Searcher {
-	return &Searcher{model: m, Options: options, deciders: map[string]*prover.Decider{}}
+	return &Searcher{model: m, Options: options, inquiries: map[string]*inquiry{}}
 }
 
 // Settle answers one question about m with the default options.
@@ -60,36 +62,6 @@ func Settle(ctx context.Context, m *ir.Model, q Question) (*Finding, error) {
 
 // Model returns the model that s searches.
 func (s *Searcher) Model() *ir.Model { return s.model }
-
-// Settle finds out whether the language has q's property.
-func (s *Searcher) Settle(ctx context.Context, q Question) (*Finding, error) {
-	return s.settle(ctx, attempt{Question: q})
-}
-
-// SettleAll calls done once with the index of each question, as soon as it has a finding or an error.
-//
-// Weaker properties go first, since a refutation of one settles the stronger ones.
-// A first round in polynomial time keeps a hard question from starving the easy ones.
-func (s *Searcher) SettleAll(ctx context.Context, questions []Question, done func(i int, f *Finding, err error)) {
-	var order, deferred []int
-	for i := range questions {
-		order = append(order, i)
-	}
-	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(questions[i].Property, questions[j].Property) })
-	for _, i := range order {
-		if len(order) == 1 || questions[i].Property > proof.Unbounded {
-			deferred = append(deferred, i)
-		} else if f, err := s.settle(ctx, attempt{questions[i], true}); errors.Is(err, prover.ErrDeferred) {
-			deferred = append(deferred, i)
-		} else {
-			done(i, f, err)
-		}
-	}
-	for _, i := range deferred {
-		f, err := s.Settle(ctx, questions[i])
-		done(i, f, err)
-	}
-}
 
 // Findings returns all that has been settled, each finding after those that it follows from.
 func (s *Searcher) Findings() []*Finding { return s.findings }
@@ -109,12 +81,21 @@ func (s *Searcher) Known(q Question) *Finding {
 			return f
 		}
 	}
+	source := s.source(q)
+	if source == nil {
+		return nil
+	}
+	implied := &Finding{Question: q, Has: source.Has, From: source}
+	s.Add(implied)
+	return implied
+}
+
+// source returns a finding that implies the answer to q, or nil.
+func (s *Searcher) source(q Question) *Finding {
 	alphabet := s.model.Alphabet
 	for _, f := range s.findings {
 		if f.Has && proof.Implies(f.Property, q.Property, alphabet) || !f.Has && proof.Implies(q.Property, f.Property, alphabet) {
-			implied := &Finding{Question: q, Has: f.Has, From: f}
-			s.Add(implied)
-			return implied
+			return f
 		}
 	}
 	return nil
@@ -127,7 +108,9 @@ func (s *Searcher) Cases(ctx context.Context, f *Finding) ([]proof.Leaf, bool) {
 	if !slices.ContainsFunc(f.Outcome.Steps, func(step proof.Step) bool { return step.Rule == proof.Full }) {
 		return f.Outcome.Rest, true
 	}
-	outcome, err := prover.New(f.Outcome.Grammar, s.SAT).Cases(ctx, prover.For(f.Goal()))
+	ctx, end := effort.Cases.Start(ctx)
+	defer end()
+	outcome, err := prove(ctx, prover.New(f.Outcome.Grammar, s.SAT), prover.For(f.Goal()))
 	if err != nil || outcome.Example != nil {
 		return nil, false
 	}

@@ -169,7 +169,7 @@ func (c *inclusion) confirm(ctx context.Context, w slp.Word) (run *ir.Run, teste
 	long := len(word) > longestSentence
 	if long {
 		var release context.CancelFunc
-		ctx, release = work.WithEffort(ctx, testingPolls)
+		ctx, release = work.Budget{Steps: testingPolls}.Start(ctx)
 		defer release()
 	}
 	var inside, outside bool

@@ -35,15 +35,15 @@ type attempt struct {
 var attempts = []attempt{
 	{Identical, (*inclusion).byIdentity, proofs, anyModels, unlimited},
 	{Slices, (*inclusion).byShortSlices, shortestWords, anyModels, effort{base: 100}},
-	{Regular, exactly((*inclusion).byRegular), decisions, lowered, effort{base: 50_000, each: 10}},
+	{Regular, budgeted((*inclusion).byRegular), decisions, lowered, effort{base: 50_000, each: 10}},
 	{Induction, (*inclusion).byMatching, proofs, lowered, effort{base: 2_000_000, each: 20_000, most: 400_000_000}},
 	{Sentences, (*inclusion).bySentences, words, lowered, effort{base: 1_000_000, each: 3_000, most: 50_000_000}},
 	{Induction, (*inclusion).byInduction, proofs, lowered, effort{base: 12_000_000, each: 30_000, most: 300_000_000}},
 	{Sentences, (*inclusion).bySentences, words, lowered, effort{base: 2_000_000, each: 50_000, most: 300_000_000}},
-	{Regular, exactly((*inclusion).byRegular), decisions, lowered, unlimited},
-	{Deterministic, exactly((*inclusion).byDeterministic), decisions, lowered, unlimited},
-	{Bounded, exactly((*inclusion).byBounded), decisions, lowered, unlimited},
-	{Bounded, exactly((*inclusion).byGrowth), words, lowered, unlimited},
+	{Regular, budgeted((*inclusion).byRegular), decisions, lowered, unlimited},
+	{Deterministic, budgeted((*inclusion).byDeterministic), decisions, lowered, unlimited},
+	{Bounded, budgeted((*inclusion).byBounded), decisions, lowered, unlimited},
+	{Bounded, budgeted((*inclusion).byGrowth), words, lowered, unlimited},
 	{Slices, (*inclusion).byLongSlices, shortestWords, anyModels, effort{base: 1_500}},
 }
 
@@ -91,11 +91,6 @@ func (e effort) of(ctx context.Context, productions int) int {
 	return n * min(max(work.LimitsOf(ctx).Size/work.Defaults.Size, 1), mostTimes)
 }
 
-// sized returns a context whose size limit is at most size.
-func sized(ctx context.Context, size int) context.Context {
-	return work.WithLimits(ctx, work.Limits{Size: min(size, work.LimitsOf(ctx).Size)})
-}
-
 // stepsOf returns a total that refuses after so many steps.
 func stepsOf(ctx context.Context, steps int) *work.Total {
 	return work.NewTotal(work.WithLimits(ctx, work.Limits{Size: steps}), "steps")
@@ -104,16 +99,13 @@ func stepsOf(ctx context.Context, steps int) *work.Total {
 // thingsPerPoll turns an effort into one for the search, which polls its context but builds little.
 const thingsPerPoll = 10
 
-// exactly lets a method that knows only the context's limits keep to an effort. Running out of that is no error.
-func exactly(method func(*inclusion, context.Context) (finding, error)) func(*inclusion, context.Context, int) (finding, error) {
+// budgeted makes an attempt of an exact method. Running out of the budget is no error.
+func budgeted(method func(*inclusion, context.Context) (finding, error)) func(*inclusion, context.Context, int) (finding, error) {
 	return func(c *inclusion, ctx context.Context, effort int) (finding, error) {
-		if effort == 0 {
-			return method(c, ctx)
-		}
-		limited, release := work.WithEffort(sized(ctx, effort), effort/thingsPerPoll)
-		defer release()
-		if f, err := method(c, limited); err == nil {
-			return f, nil
+		limited, end := work.Budget{Steps: work.Steps(effort / thingsPerPoll), Size: effort}.Start(ctx)
+		defer end()
+		if f, err := method(c, limited); err == nil || effort == 0 {
+			return f, err
 		}
 		return finding{}, ctx.Err()
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/ir"
@@ -23,7 +24,7 @@ type side struct {
 
 func newSide(ctx context.Context, m *ir.Model) *side {
 	s := &side{model: m, size: len(m.Rules) + len(m.Productions)}
-	if s.grammar, s.err = lower(sized(ctx, lowering.of(ctx, s.size)), m); s.err == nil {
+	if s.grammar, s.err = lower(work.WithSize(ctx, lowering.of(ctx, s.size)), m); s.err == nil {
 		s.size = len(s.grammar.Productions)
 	}
 	return s

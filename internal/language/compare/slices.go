@@ -5,6 +5,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/slice"
@@ -73,7 +74,7 @@ func newScan(ctx context.Context, sides [2]*side, most, effort int) *scan {
 	for i, side := range sides {
 		all := language.Slices(ctx, side.model, 0, most)
 		if effort > 0 {
-			all = language.SlicesWithin(ctx, side.model, most, effort)
+			all = language.SlicesWithin(ctx, side.model, most, work.Steps(effort))
 		}
 		s.next[i], s.stop[i] = iter.Pull2(all)
 	}

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/internal/base/work"
-	"github.com/zpump/zpump/internal/search/prover"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
@@ -66,7 +66,7 @@ func nonempty(t *testing.T, m *ir.Model) bool {
 	if err != nil {
 		t.Fatal(err)
 	}
-	found, err := prover.Nonempty(t.Context(), g)
+	found, err := search.Nonempty(t.Context(), g)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,7 +9,6 @@ import (
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/bounding"
 	"github.com/zpump/zpump/internal/search"
-	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -41,7 +40,7 @@ func Around(ctx context.Context, g *ir.Grammar) (*DFA, error) {
 		if err != nil {
 			return nil, err
 		}
-		if some, err := prover.Nonempty(ctx, outside.Grammar); !some || err != nil {
+		if some, err := search.Nonempty(ctx, outside.Grammar); !some || err != nil {
 			return d, err
 		}
 	}

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/language/flat"
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/testkit/testgrammar"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
@@ -157,7 +157,7 @@ func checkDerivation(t *testing.T, name string, g *ir.Grammar, d *flat.DFA) {
 	if err != nil {
 		t.Fatal(name, err)
 	}
-	outcome, err := prover.New(p.Grammar, sat.Setup{}).Prove(t.Context(), nil)
+	outcome, err := search.Derive(t.Context(), p.Grammar, proof.Goal{})
 	if err != nil || outcome.Example == nil {
 		t.Fatal(name, "the product has no word: ", err)
 	}

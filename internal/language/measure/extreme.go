@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/slp"
@@ -20,6 +21,7 @@ import (
 type climb struct {
 	optimum.Objective
 	options search.Options
+	busy    turns.Lock // several measures may ask for it
 
 	started bool     // it is known whether there is a ceiling and, if so, a word
 	word    *Word    // the best so far, or nil
@@ -77,6 +79,10 @@ func (c *climb) bounds(r Result) Result {
 
 // climb settles c for a language that has a word.
 func (m *Measurer) climb(ctx context.Context, c *climb) error {
+	if err := c.busy.Acquire(ctx); err != nil {
+		return err
+	}
+	defer c.busy.Release()
 	if !c.started {
 		if err := m.start(ctx, c); err != nil {
 			return err
@@ -134,7 +140,7 @@ func smallGrammar(ctx context.Context, s *search.Searcher) (g *ir.Grammar) {
 	if s.RouteTaken() != ir.Automatic {
 		g, _ = s.Grammar(ctx)
 	} else if s.Model().Kind == ir.KindIntersection {
-		g, _ = ir.Lower(work.WithLimits(ctx, work.Limits{Size: min(smallProduct, work.LimitsOf(ctx).Size)}), s.Model(), ir.Automatic)
+		g, _ = ir.Lower(work.WithSize(ctx, smallProduct), s.Model(), ir.Automatic)
 	}
 	return g
 }

@@ -5,7 +5,7 @@
 //	r := m.Optimum(ctx, optimum.Longest()) // r.Kind is Exact, r.Number is 6, and r.Word is a^6
 //
 // Values are exact at any size. A measure that meets a limit, or the end of its context, is Unknown
-// with the bounds found so far; work.WithEffort makes that happen at the same point on every run.
+// with the bounds found so far; a work.Budget makes that happen at the same point on every run.
 package measure
 
 import (
@@ -90,30 +90,7 @@ func New(s *search.Searcher) *Measurer {
 // has settles whether the language has a property.
 func (m *Measurer) has(ctx context.Context, p proof.Property) (bool, error) {
 	f, err := m.searcher.Settle(ctx, search.About(p))
-	if err != nil {
-		m.renew(ctx)
-		return false, err
-	}
-	return f.Has, nil
-}
-
-// grammar returns the model's Z-grammar.
-func (m *Measurer) grammar(ctx context.Context) (*ir.Grammar, error) {
-	g, err := m.searcher.Grammar(ctx)
-	if err != nil {
-		m.renew(ctx)
-	}
-	return g, err
-}
-
-// renew replaces a searcher that the end of ctx has cut short, since it would remember that as a failure.
-func (m *Measurer) renew(ctx context.Context) {
-	if old := m.searcher; ctx.Err() != nil {
-		m.searcher = search.New(old.Model(), old.Options)
-		for _, f := range old.Findings() {
-			m.searcher.Add(f)
-		}
-	}
+	return err == nil && f.Has, err
 }
 
 // Degree returns the d for which there are Θ(n^d) words of at most n letters, or Exponential.
@@ -134,7 +111,7 @@ func (m *Measurer) Degree(ctx context.Context) Result {
 		return r
 	}
 	if found.Family != nil {
-		brief, end := m.brief(ctx)
+		brief, end := m.brief().Start(ctx)
 		defer end()
 		found.Family.Rewind(func(word []ir.Letter) (bool, error) { return language.Accepts(brief, m.searcher.Model(), word) })
 	}
@@ -148,5 +125,5 @@ func (m *Measurer) infiniteDegree(ctx context.Context) (degree.Result, error) {
 	case unbounded:
 		return degree.Result{}, flat.ErrUnbounded
 	}
-	return degree.OfModel(ctx, m.searcher.Model(), m.grammar)
+	return degree.OfModel(ctx, m.searcher.Model(), m.searcher.Grammar)
 }

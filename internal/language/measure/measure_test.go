@@ -269,8 +269,8 @@ func TestAMeasureThatIsCutShortKeepsTrueBounds(t *testing.T) {
 	model := parse(t, "kind zvass; alphabet a b; counters x; start p; final f; p -> p : a; p -> p : b / x+3; p -> p / x+5; p -> f / x-31")
 	for question, want := range map[string]int{"max=count(b)": 7, "min=count(b)": 2, "degree": 8} {
 		m := measurer(model)
-		for effort := 0; ; effort += 1 + effort/4 {
-			ctx, end := work.WithEffort(t.Context(), effort)
+		for effort := 1; ; effort += 1 + effort/4 {
+			ctx, end := work.Budget{Steps: work.Steps(effort)}.Start(t.Context())
 			r, value := ask(ctx, m, question), num.Of(want)
 			if end(); r.Kind != Unknown {
 				if effort == 0 || r.Kind != Exact || !r.Number.Equal(value) {
@@ -278,7 +278,7 @@ func TestAMeasureThatIsCutShortKeepsTrueBounds(t *testing.T) {
 				}
 				break
 			}
-			if !errors.Is(r.Err, work.ErrEffort) || r.AtLeast != nil && value.Less(*r.AtLeast) || r.AtMost != nil && r.AtMost.Less(value) {
+			if !errors.Is(r.Err, work.ErrSpent) || r.AtLeast != nil && value.Less(*r.AtLeast) || r.AtMost != nil && r.AtMost.Less(value) {
 				t.Fatalf("%s after an effort of %d: from %v to %v, since %v", question, effort, r.AtLeast, r.AtMost, r.Err)
 			}
 		}

@@ -2,8 +2,8 @@ package measure
 
 import (
 	"context"
-	"errors"
 
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/measure/optimum"
 	"github.com/zpump/zpump/ir"
@@ -36,30 +36,22 @@ func (m *Measurer) Measure(ctx context.Context, q Question) Result {
 	return m.Degree(ctx)
 }
 
-// brief returns a context for a short attempt: a constant effort, and enough for some passes over the model.
-func (m *Measurer) brief(ctx context.Context) (context.Context, context.CancelFunc) {
+// brief returns the budget of a short attempt: a constant, and enough for some passes over the model.
+func (m *Measurer) brief() work.Budget {
+	const base = 2000
 	model := m.searcher.Model()
-	return work.WithEffort(ctx, 2000+len(model.Rules)+len(model.Productions))
+	return work.Budget{Steps: work.Steps(base + len(model.Rules) + len(model.Productions))}
 }
 
 // MeasureAll calls done once with the index of each question, as soon as it has its result.
-// A first round of brief attempts keeps a hard question from starving the easy ones.
+// The questions take turns, so a hard one does not starve the easy ones.
 func (m *Measurer) MeasureAll(ctx context.Context, questions []Question, done func(i int, r Result)) {
-	var deferred []int
+	players := make([]*turns.Player, len(questions))
 	for i, q := range questions {
-		if i == len(questions)-1 && deferred == nil {
-			deferred = append(deferred, i)
-			break
-		}
-		brief, end := m.brief(ctx)
-		r := m.Measure(brief, q)
-		if end(); errors.Is(r.Err, work.ErrEffort) {
-			deferred = append(deferred, i)
-		} else {
-			done(i, r)
-		}
+		players[i] = &turns.Player{Play: func(ctx context.Context) bool {
+			done(i, m.Measure(ctx, q))
+			return false
+		}}
 	}
-	for _, i := range deferred {
-		done(i, m.Measure(ctx, questions[i]))
-	}
+	turns.Take(ctx, m.brief().Steps, players...)
 }

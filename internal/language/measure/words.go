@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language"
@@ -29,7 +30,7 @@ func (m *Measurer) Words(ctx context.Context) Result {
 	case !some:
 		return exact(num.Int{})
 	}
-	total, err := inTurns(ctx, m.ways(ctx)...)
+	total, err := firstOf(ctx, m.ways(ctx)...)
 	if err == nil {
 		return exact(total)
 	}
@@ -46,7 +47,7 @@ const manyLetters = 2000
 
 // ways lists the ways to count, the likeliest first.
 func (m *Measurer) ways(ctx context.Context) []counting {
-	brief, end := m.brief(ctx)
+	brief, end := m.brief().Start(ctx)
 	defer end()
 	if long := m.Optimum(brief, optimum.Longest()).Word; long != nil && num.Of(manyLetters).Less(long.Len()) {
 		return []counting{m.countByParts, m.countByVectors, m.countByLengths}
@@ -54,38 +55,26 @@ func (m *Measurer) ways(ctx context.Context) []counting {
 	return []counting{m.countByParts, m.countByLengths, m.countByVectors}
 }
 
-// firstTurn is the polls that each way of counting gets at first.
-const firstTurn = 1000
+// firstTurn is what each way of counting gets at first. The likeliest mostly ends within it.
+const firstTurn work.Steps = 1000
 
-// inTurns tries each way from its start with the same effort, and then with four times as much,
-// until one has the number. A way that gives up drops out, and the last one left has no bound.
-func inTurns(ctx context.Context, ways ...counting) (num.Int, error) {
-	var gaveUp error
-	for effort := firstTurn; len(ways) > 1; effort *= 4 {
-		var left []counting
-		for _, way := range ways {
-			turn, end := work.WithEffort(ctx, effort)
-			total, err := way(turn)
-			spent := errors.Is(context.Cause(turn), work.ErrEffort)
-			switch end(); {
-			case err == nil || ctx.Err() != nil:
-				return total, err
-			case spent:
-				left = append(left, way)
+// firstOf returns the number from whichever way has it first.
+func firstOf(ctx context.Context, ways ...counting) (total num.Int, failure error) {
+	players, found := make([]*turns.Player, len(ways)), false
+	for i, way := range ways {
+		players[i] = &turns.Player{Play: func(ctx context.Context) bool {
+			switch n, err := way(ctx); {
+			case found:
+			case err == nil:
+				total, failure, found = n, nil, true
 			case !errors.Is(err, errAmbiguous):
-				gaveUp = cmp.Or(gaveUp, err)
+				failure = cmp.Or(failure, err)
 			}
-		}
-		ways = left
+			return found
+		}}
 	}
-	if len(ways) == 0 {
-		return num.Int{}, gaveUp
-	}
-	total, err := ways[0](ctx)
-	if errors.Is(err, errAmbiguous) {
-		err = gaveUp
-	}
-	return total, err
+	turns.Take(ctx, firstTurn, players...)
+	return total, failure
 }
 
 // countByParts suits a grammar without counters whose words are few, or plainly have one derivation.
@@ -93,7 +82,7 @@ func (m *Measurer) countByParts(ctx context.Context) (num.Int, error) {
 	if model := m.searcher.Model(); len(model.Counters) > 0 || model.Kind == ir.KindIntersection {
 		return num.Int{}, errAmbiguous
 	}
-	g, err := m.grammar(ctx)
+	g, err := m.searcher.Grammar(ctx)
 	if err != nil {
 		return num.Int{}, err
 	}
@@ -126,7 +115,7 @@ func (m *Measurer) countByLengths(ctx context.Context) (total num.Int, err error
 // countByVectors suits words of any length that lie in a short w1* … wn*.
 // Each vector gets a coordinate for each class of several characters, and counts as many words as these give.
 func (m *Measurer) countByVectors(ctx context.Context) (num.Int, error) {
-	g, err := m.grammar(ctx)
+	g, err := m.searcher.Grammar(ctx)
 	if err == nil && g.Guesses != nil {
 		g, err = ir.Lower(ctx, g.Model(), ir.Automatic)
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/solvers/vsids"
 )
 
@@ -85,15 +86,17 @@ func (s *Solver) Lemma(clause ...cnf.Lit) {
 }
 
 // Solve returns the unknowns' values in a solution that the theory accepts, or nil if there is none. The values last until the next call.
-// With a positive effort, in steps of a few nanoseconds, it may return ErrGaveUp; another call then goes on.
-func (s *Solver) Solve(ctx context.Context, effort int) ([]num.Int, error) {
+// With a positive most, in units of work of a few nanoseconds, it may return ErrGaveUp; another call then goes on.
+func (s *Solver) Solve(ctx context.Context, most int) ([]num.Int, error) {
 	defer s.report(work.Observe(ctx), s.conflicts, s.pivots)
-	meter, start := work.NewMeter(ctx), s.work
+	meter, start, paid := work.NewMeter(ctx), s.work, s.work
 	for !s.refuted {
-		switch err := errors.Join(s.err, ctx.Err(), meter.Grow(s.logged/4, "steps in a proof")); {
+		steps := max(1, (s.work-paid)/effort.WorkPerStep)
+		paid = s.work
+		switch err := errors.Join(s.err, work.Spend(ctx, work.Steps(steps)), meter.Grow(s.logged/4, "steps in a proof")); {
 		case err != nil:
 			return nil, err
-		case effort > 0 && s.work-start > effort:
+		case most > 0 && s.work-start > most:
 			return nil, ErrGaveUp
 		}
 		if !s.settle() {
@@ -121,8 +124,8 @@ func (s *Solver) Solve(ctx context.Context, effort int) ([]num.Int, error) {
 
 // Minimize returns the unknowns' values in a solution with the least value of an objective, or nil if there is none.
 // With an error they are those of the best solution so far. The objective is a bound that tightens, so what has been learnt stays.
-func (s *Solver) Minimize(ctx context.Context, objective linear.Sum, effort int) (best []num.Int, err error) {
-	for end := s.work + effort; ; {
+func (s *Solver) Minimize(ctx context.Context, objective linear.Sum, most int) (best []num.Int, err error) {
+	for end := s.work + most; ; {
 		values, err := s.Solve(ctx, max(1, end-s.work))
 		if values == nil {
 			return best, err

@@ -13,6 +13,7 @@ import (
 	"github.com/zpump/zpump/internal/kernel/linear"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/kernel/timeline"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/search/engine"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
@@ -33,10 +34,8 @@ type Outcome struct {
 
 // Bounds past which the product of all automata is the better bet.
 const (
-	maxDepth      = 16
-	maxProduct    = 2000 // pairs of states in a product of two tracks
-	firstEffort   = 1_000_000_000
-	refinedEffort = 50_000_000 // of the engine in each search after the first
+	maxDepth   = 16
+	maxProduct = 2000 // pairs of states in a product of two tracks
 )
 
 // Solve decides whether the intersection m accepts a word. The method is not
@@ -51,7 +50,7 @@ const anyGroup = -1
 // scope's factor within that group's word, and returns the zero Outcome if there is none.
 func solve(ctx context.Context, m *ir.Model, e sat.Setup, scope timeline.Scope, group int) (Outcome, error) {
 	scope.Depths = make([]int, len(m.Automata))
-	for effort := firstEffort; ; effort = refinedEffort {
+	for most := effort.FirstTimeline; ; most = effort.RefinedTimeline {
 		s, err := newSearch(ctx, m, scope)
 		if err != nil {
 			return Outcome{}, err
@@ -60,11 +59,11 @@ func solve(ctx context.Context, m *ir.Model, e sat.Setup, scope timeline.Scope, 
 			s.solver.Lemma(s.system.AtMost(linear.Constant(scope.MinLength), s.system.Groups[group].Counted))
 		}
 		work.Observe(ctx).Stage("search")
-		values, err := s.solver.Solve(ctx, effort)
+		values, err := s.solver.Solve(ctx, most)
 		work.Observe(ctx).Count("lemmas", len(s.lemmas))
 		switch {
 		case errors.Is(err, engine.ErrGaveUp):
-			return Outcome{}, &work.Exceeded{What: "steps of search among the automata's runs", Limit: effort}
+			return Outcome{}, &work.Exceeded{What: "steps of search among the automata's runs", Limit: most}
 		case err != nil:
 			return Outcome{}, err
 		case values == nil && group != anyGroup:

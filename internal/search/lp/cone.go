@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/num"
@@ -20,6 +21,7 @@ type Cone struct {
 	Faces []ir.Effect
 
 	g       *ir.Grammar
+	busy    turns.Lock  // for forest and columns
 	forest  *forest     // over the pumping productions; built when first needed
 	columns []column    // pumps over the pumping productions
 	loops   []column    // some of the columns that are a single production
@@ -130,6 +132,10 @@ func (c *Cone) Through(ctx context.Context, productions cases.Set) (ir.Counts, e
 
 // Cancel returns a flow of effect zero: a multiple of a flow over cancelable productions, plus a few pumps.
 func (c *Cone) Cancel(ctx context.Context, flow ir.Counts) (ir.Counts, error) {
+	if err := c.busy.Acquire(ctx); err != nil {
+		return nil, err
+	}
+	defer c.busy.Release()
 	found, err := c.cancel(ctx, flow)
 	if err != nil {
 		return nil, err

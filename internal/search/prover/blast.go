@@ -8,11 +8,9 @@ import (
 	"github.com/zpump/zpump/internal/base/cnf"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/search/sat"
 )
-
-// narrowConflicts is how long the built-in SAT solver may search at a width below the proven one.
-const narrowConflicts = 20_000
 
 // blast hands the relaxation to a SAT backend as bits, at growing widths up to the proven one.
 func (p *Prover) blast(ctx context.Context, r *reduced) (*candidate, error) {
@@ -42,7 +40,7 @@ func (p *Prover) blast(ctx context.Context, r *reduced) (*candidate, error) {
 		}
 		setup := p.sat
 		if !circuit.Exact { // "unsatisfiable" will be ignored, so it needs no proof
-			setup.Prove, setup.Trust, setup.Conflicts = false, true, narrowConflicts
+			setup.Prove, setup.Trust, setup.Conflicts = false, true, effort.NarrowConflicts
 		}
 		observer.Stage("sat")
 		outcome, err := setup.Solve(ctx, circuit.CNF)

@@ -63,8 +63,6 @@ func (s *search) candidate(ctx context.Context, n *node) (c *candidate, err erro
 	switch {
 	case c != nil:
 		return c, nil
-	case s.hurried:
-		return nil, ErrDeferred
 	case s.byEngine() && r.Grammar.Guards == nil:
 		if c, err = s.relax(ctx, r); !errors.Is(err, engine.ErrTooLarge) && !errors.Is(err, engine.ErrGaveUp) {
 			return c, err

@@ -3,7 +3,6 @@ package prover
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/cnf"
@@ -14,6 +13,7 @@ import (
 	"github.com/zpump/zpump/internal/kernel/parikh"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/search/engine"
 	"github.com/zpump/zpump/internal/search/local"
 	"github.com/zpump/zpump/ir"
@@ -71,14 +71,13 @@ func (k *counting) require(l cnf.Lit) {
 // solve returns counts that the start reaches, or nil if there are none. It gives up
 // after some effort unless the counts have bounds. The local search takes turns with the engine.
 func (k *counting) solve(ctx context.Context) (*candidate, error) {
-	const firstTurn, longestTurn = 1 << 20, 1 << 24
 	work.Observe(ctx).Stage("search")
-	for spent, turn := 0, firstTurn+100*len(k.g.Productions); ; spent, turn = spent+turn, min(longestTurn, turn+turn/4) {
+	for spent, turn := 0, effort.FirstStretch+effort.StretchPerProduction*len(k.g.Productions); ; spent, turn = spent+turn, min(effort.LongestStretch, turn+turn/4) {
 		values, err := k.solver.Solve(ctx, turn)
 		if values != nil {
 			return k.read(values), nil
 		}
-		if !errors.Is(err, engine.ErrGaveUp) || spent > effortOn(k.g) && !k.solver.Bounded() {
+		if !errors.Is(err, engine.ErrGaveUp) || spent > unboundedEffort(k.g) && !k.solver.Bounded() {
 			return nil, err
 		}
 		if spent == 0 && !k.required {
@@ -94,14 +93,13 @@ func (k *counting) solve(ctx context.Context) (*candidate, error) {
 		if counts := k.local.Run(steps); counts != nil {
 			return &candidate{counts: counts}, nil
 		}
+		if err := work.Spend(ctx, work.Steps(steps/effort.WorkPerStep)); err != nil {
+			return nil, err
+		}
 	}
 }
 
-// effortOn returns the effort of a search over counts that have no bounds, which need not end.
-// It grows as the cost of the other way does: the linear passes on each of several cases.
-func effortOn(g *ir.Grammar) int {
-	return int(min(math.MaxInt/2, 50e6+1e4*float64(len(g.Productions))+2e3*float64(g.Counters)*float64(g.Counters)))
-}
+func unboundedEffort(g *ir.Grammar) int { return effort.Unbounded(len(g.Productions), g.Counters) }
 
 // read returns the counts in the engine's solution.
 func (k *counting) read(values []num.Int) *candidate {

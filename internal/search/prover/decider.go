@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/factors"
@@ -57,7 +58,7 @@ func For(goal proof.Goal) *Decider {
 func Custom(holds func(context.Context, *ir.CFG) (bool, error)) *Decider {
 	return &Decider{costly: true, test: func(ctx context.Context, r *report) error {
 		for k := range r.Components {
-			found, err := holds(ctx, r.Language(k))
+			found, err := holds(turns.Plain(ctx), r.Language(k))
 			if err != nil {
 				return err
 			}

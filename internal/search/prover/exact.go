@@ -5,43 +5,58 @@ import (
 	"errors"
 
 	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/parikh"
 	"github.com/zpump/zpump/internal/kernel/proof"
-	"github.com/zpump/zpump/internal/search/engine"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/ir"
 )
 
-// exactly has the engine count all productions of a case, so that a solution is a derivation. It returns an example,
-// or closes the case, or gives up and does neither. With a decider, the case must be that of the reduced node r.
+// count returns an example from n, or else adds n's refutation to the search. The linear passes
+// go first, unless they would be slow and the question is only whether there is a word.
+func (s *search) count(ctx context.Context, n *node) (*Outcome, error) {
+	work.Observe(ctx).Count("cases", 1)
+	if found, closed, err := s.shortcut(ctx, n); found != nil || closed || err != nil {
+		return found, err
+	}
+	if s.decider == nil && n.reduced == nil && n.given.Grammar.Counters > effort.FewCounters {
+		return s.exactly(ctx, n, n.given)
+	}
+	if _, closed, err := s.passes(ctx, n); closed || err != nil {
+		return nil, err
+	}
+	return s.exactly(ctx, n, n.reduced.Case)
+}
+
+// exactly has the engine count all productions of a case, so that a solution is a derivation.
+// It returns as count does. With a decider, the case must be that of n.reduced.
 //
 // A derivation whose pumps the decider rejects gives a lemma: one of some productions that it avoids must be used.
 // Those become splits in the refutation, where the side without them is closed by its pumps.
-func (s *search) exactly(ctx context.Context, n *node, c *cases.Case) (found *Outcome, closed bool, err error) {
+func (s *search) exactly(ctx context.Context, n *node, c *cases.Case) (*Outcome, error) {
 	k, err := newCounting(ctx, c, parikh.Scope{}, s.sat.Prove, nil)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
 	var needs []cases.Set
 	for {
 		x, err := k.solve(ctx)
 		switch {
-		case errors.Is(err, engine.ErrGaveUp), errors.Is(err, engine.ErrTooLarge):
-			return nil, false, nil
 		case err != nil:
-			return nil, false, err
+			return nil, err
 		case x == nil:
-			return nil, true, s.closeAfter(ctx, n, c, needs, k)
+			return nil, s.closeAfter(ctx, n, c, needs, k)
 		}
 		if n.hint == nil {
 			n.hint = &candidate{counts: original(c.Grammar, x.counts), guess: x.guess}
 		}
 		if s.decider == nil {
-			return &Outcome{Example: s.example(c.Grammar, x.counts, nil, x.guess)}, false, nil
+			return &Outcome{Example: s.example(c.Grammar, x.counts, nil, x.guess)}, nil
 		}
 		found, need, err := s.pump(ctx, n.reduced, x)
 		if need == nil {
-			return found, false, err
+			return found, err
 		}
 		needs = append(needs, need)
 		k.require(k.system.Uses(need))

@@ -26,7 +26,7 @@ func (p *Prover) Minimize(ctx context.Context, cost []num.Int) (best *Outcome, l
 		return nil, false, err
 	}
 	work.Observe(ctx).Stage("search")
-	values, err := k.solver.Minimize(ctx, linear.Sum{Terms: num.Sparse[linear.Unknown](cost)}, effortOn(p.g))
+	values, err := k.solver.Minimize(ctx, linear.Sum{Terms: num.Sparse[linear.Unknown](cost)}, unboundedEffort(p.g))
 	if least = err == nil; errors.Is(err, engine.ErrGaveUp) || errors.Is(err, engine.ErrTooLarge) {
 		err = nil
 	}

@@ -143,7 +143,7 @@ func (p *Prover) Resume(ctx context.Context, goal proof.Goal, open proof.Leaf, s
 			return nil, rejected, nil
 		}
 	}
-	found, err := s.run(ctx, n)
+	found, err := s.conclude(s.explore(ctx, n))
 	if err == nil && found.Example == nil {
 		err = errors.New("the assignment describes no witness")
 	}

@@ -4,13 +4,13 @@
 // In each case the linear passes find the cancelable productions and bound the
 // others, a decider looks at the former, and the engine or a SAT backend at the latter. A
 // solution that can reach the cancelable productions it relies on is lifted to a derivation.
-// Otherwise the engine counts all productions, or the case is split on whether those are used.
+// Otherwise the case is split on whether those are used. That is [Prover.Split];
+// [Prover.Count] has the engine count all productions instead.
 // The checker in package cert trusts nothing in here.
 package prover
 
 import (
 	"context"
-	"errors"
 
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
@@ -19,7 +19,7 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-// Prover answers questions about one grammar, and keeps what they have in common. It serves one goroutine.
+// Prover answers questions about one grammar, and keeps what they have in common. Its methods may take turns.
 type Prover struct {
 	g    *ir.Grammar
 	sat  sat.Setup
@@ -27,9 +27,6 @@ type Prover struct {
 
 	reports map[reportKey]report // on the root
 }
-
-// ErrDeferred says that Try did not find the answer.
-var ErrDeferred = errors.New("the question needs search")
 
 // New returns a prover for a trimmed grammar that is not the result of Select.
 func New(g *ir.Grammar, setup sat.Setup) *Prover {
@@ -55,19 +52,27 @@ type Outcome struct {
 	Unchecked bool
 }
 
-// Nonempty reports whether g has a complete derivation.
-func Nonempty(ctx context.Context, g *ir.Grammar) (bool, error) {
-	own := *g
-	own.Origin, own.NonterminalOrigin = nil, nil
-	trimmed := *own.Select(own.Useful(nil))
-	trimmed.Origin, trimmed.NonterminalOrigin = nil, nil
-	outcome, err := New(&trimmed, sat.Setup{}).Prove(ctx, nil)
-	return err == nil && outcome.Example != nil, err
+// Grammar returns the grammar that p answers questions about.
+func (p *Prover) Grammar() *ir.Grammar { return p.g }
+
+// Setup returns the terms on which p uses SAT solvers.
+func (p *Prover) Setup() sat.Setup { return p.sat }
+
+// Progress is what a search by cases tells as it goes.
+type Progress struct{ Splits int }
+
+// Split decides by cases whether the language has the property that decider tests or, if that is nil, whether it has a word.
+// It is complete.
+func (p *Prover) Split(ctx context.Context, decider *Decider, progress *Progress) (*Outcome, error) {
+	s := &search{Prover: p, decider: decider, progress: progress}
+	return s.conclude(s.explore(ctx, p.root))
 }
 
-// Prove decides whether the language has the property that decider tests or, if that is nil, whether it has a word.
-func (p *Prover) Prove(ctx context.Context, decider *Decider) (*Outcome, error) {
-	return (&search{Prover: p, decider: decider}).run(ctx, p.root)
+// Count answers as Split does, by having the engine count all productions. It gives up on large numbers,
+// and after some effort if the counts have no bounds.
+func (p *Prover) Count(ctx context.Context, decider *Decider) (*Outcome, error) {
+	s := &search{Prover: p, decider: decider}
+	return s.conclude(s.count(ctx, p.root))
 }
 
 // Reduced returns the grammar that the linear passes leave, or nil if no question has needed them.
@@ -76,15 +81,4 @@ func (p *Prover) Reduced() *ir.Grammar {
 		return nil
 	}
 	return p.root.reduced.Grammar
-}
-
-// Try is Prove without the engine, SAT calls and case splits, and returns ErrDeferred where these
-// are needed. Its work is kept, so easy questions can go before hard ones at no cost.
-func (p *Prover) Try(ctx context.Context, decider *Decider) (*Outcome, error) {
-	return (&search{Prover: p, decider: decider, hurried: true}).run(ctx, p.root)
-}
-
-// Cases is Prove for the sake of a refutation's Rest. It gives up with ErrDeferred after a few hundred cases.
-func (p *Prover) Cases(ctx context.Context, decider *Decider) (*Outcome, error) {
-	return (&search{Prover: p, decider: decider, brief: true}).run(ctx, p.root)
 }

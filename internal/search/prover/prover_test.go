@@ -59,7 +59,7 @@ func TestEngineAndSATAgreeWithBruteForce(t *testing.T) {
 		want := false
 		derivations(g, []ir.Symbol{g.Start.Symbol()}, nil, nil, func(ir.Counts) { want = true })
 		for _, backend := range []backends.Backend{nil, cdcl} {
-			outcome, err := New(g, sat.Setup{Backend: backend, Prove: true}).Prove(t.Context(), nil)
+			outcome, err := New(g, sat.Setup{Backend: backend, Prove: true}).Split(t.Context(), nil, nil)
 			if err != nil || (outcome.Example != nil) != want {
 				t.Fatalf("grammar %d: %+v, %v; brute force says %v", i, outcome, err, want)
 			}

@@ -15,20 +15,18 @@ import (
 // pursue works on a reduced node in which the cancelable productions have the property. It returns as settle does.
 //
 // A solution of the relaxation mostly lifts to an example. If it cannot reach the pumps that it
-// needs, the engine counts all productions; and if that does not end, the case is split.
+// needs, the case is split.
 func (s *search) pursue(ctx context.Context, n *node, whole report) (*Outcome, cases.Set, error) {
 	r := n.reduced
-	if r.Grammar.Guards != nil { // the relaxation would say little
-		if found, closed, err := s.exactlyOnce(ctx, n, r.Case); found != nil || closed || err != nil {
-			return found, nil, err
-		}
+	if err := n.solving.Acquire(ctx); err != nil {
+		return nil, nil, err
 	}
+	var err error
 	if n.candidate == nil {
-		c, err := s.candidate(ctx, n)
-		if err != nil {
-			return nil, nil, err
-		}
-		n.candidate = c
+		n.candidate, err = s.candidate(ctx, n)
+	}
+	if n.solving.Release(); err != nil {
+		return nil, nil, err
 	}
 	c := n.candidate
 	if c.refutation != nil {
@@ -36,30 +34,7 @@ func (s *search) pursue(ctx context.Context, n *node, whole report) (*Outcome, c
 		s.refutation.Unchecked = s.refutation.Unchecked || c.unchecked
 		return nil, nil, nil
 	}
-	found, set, err := s.realize(ctx, r, c, whole)
-	if set == nil || r.Grammar.Counters <= fewCounters && s.splits < fewSplits {
-		return found, set, err
-	}
-	if found, closed, err := s.exactlyOnce(ctx, n, r.Case); found != nil || closed || err != nil {
-		return found, nil, err
-	}
-	return nil, set, nil
-}
-
-// fewSplits is how often a grammar with few counters is split before the engine counts all its productions. Its passes are quick.
-const fewSplits = 4
-
-// exactlyOnce is exactly, unless that has given up on this question before, or may not run.
-func (s *search) exactlyOnce(ctx context.Context, n *node, c *cases.Case) (found *Outcome, closed bool, err error) {
-	switch {
-	case !s.byEngine() || s.counted:
-		return nil, false, nil
-	case s.hurried:
-		return nil, false, ErrDeferred
-	}
-	found, closed, err = s.exactly(ctx, n, c)
-	s.counted = found == nil && !closed
-	return found, closed, err
+	return s.realize(ctx, r, c, whole)
 }
 
 // usable marks the cancelable productions that a candidate offers to the decider.
@@ -104,7 +79,7 @@ func (s *search) realize(ctx context.Context, r *reduced, c *candidate, whole re
 		near.explain(r.Grammar, found)
 		return found, nil, nil
 	}
-	inner := &search{Prover: s.Prover, decider: s.decider, hurried: s.hurried, guess: s.guess, counted: true} // a failure is not recorded
+	inner := &search{Prover: s.Prover, decider: s.decider, progress: s.progress, guess: s.guess} // a failure is not recorded
 	if r.Grammar.Guards != nil {
 		inner.guess = c.guess
 	}

@@ -3,6 +3,7 @@ package prover
 import (
 	"context"
 
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
@@ -22,6 +23,8 @@ type node struct {
 	fresh bool
 	// algebra holds the results of the linear passes on a case with the same grammar, if there is one.
 	algebra *algebra
+
+	reducing, solving turns.Lock // for reduced and candidate, which the questions share
 
 	reduced   *reduced
 	candidate *candidate
@@ -53,6 +56,10 @@ func (n *node) freePumps() *pumps.Structure {
 
 // reduce runs the polynomial-time passes until they remove nothing worth another round.
 func (n *node) reduce(ctx context.Context) (*reduced, error) {
+	if err := n.reducing.Acquire(ctx); err != nil {
+		return nil, err
+	}
+	defer n.reducing.Release()
 	if n.reduced != nil {
 		return n.reduced, nil
 	}

@@ -1,28 +1,29 @@
 package prover
 
 import (
-	"context"
 	"slices"
 
 	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/ir"
 )
 
-// Avoiding is Prove for the derivations that use no production that satisfies chosen.
+// Avoiding returns a prover for the derivations that use no production that satisfies chosen.
 // Its steps are no refutation for the whole grammar.
-func (p *Prover) Avoiding(ctx context.Context, decider *Decider, chosen func(ir.Production) bool) (*Outcome, error) {
+func (p *Prover) Avoiding(chosen func(ir.Production) bool) *Prover {
 	keep := make([]bool, len(p.g.Productions))
 	for id, production := range p.g.Productions {
 		keep[id] = !chosen(production)
 	}
-	return (&search{Prover: p, decider: decider}).run(ctx, &node{given: p.root.given.Within(keep)})
+	part := New(p.g, p.sat)
+	part.root.given = p.root.given.Within(keep)
+	return part
 }
 
-// Using looks for a derivation that uses a production that satisfies chosen. It returns no steps.
+// Using has derive look for a derivation that uses a production that satisfies chosen. It returns no steps.
 //
 // A need would not do: needs only divide a refutation, and an example may ignore them.
 // So one more counter counts the uses, and a new start symbol takes at least one off.
-func (p *Prover) Using(ctx context.Context, chosen func(ir.Production) bool) (*Outcome, error) {
+func (p *Prover) Using(chosen func(ir.Production) bool, derive func(*Prover) (*Outcome, error)) (*Outcome, error) {
 	g, own := *p.g, ir.ProductionID(len(p.g.Productions))
 	if own == 0 {
 		return &Outcome{Grammar: p.g}, nil
@@ -43,7 +44,7 @@ func (p *Prover) Using(ctx context.Context, chosen func(ir.Production) bool) (*O
 		}
 	}
 	g.Start, g.Nonterminals, g.Counters, g.Source = start, g.Nonterminals+1, g.Counters+1, nil
-	outcome, err := New(&g, p.sat).Prove(ctx, nil)
+	outcome, err := derive(New(&g, p.sat))
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/search/local"
 	"github.com/zpump/zpump/ir"
 )
@@ -17,21 +18,14 @@ import (
 type search struct {
 	*Prover
 	decider    *Decider
-	hurried    bool // no engine, no SAT call and no split
-	brief      bool // few splits
-	lacks      int  // calls of lacking
-	splits     int
-	counted    bool // the engine has had its try at counting all productions
+	progress   *Progress // may be nil
+	lacks      int       // calls of lacking
 	refutation Outcome
 	guess      cnf.Assignment // inside a dive, the bits that were fixed for it
 }
 
-// briefSplits is how often a brief search may split.
-const briefSplits = 300
-
-// run explores n, and checks an example exactly before anyone sees it.
-func (s *search) run(ctx context.Context, n *node) (*Outcome, error) {
-	found, err := s.explore(ctx, n)
+// conclude makes an outcome of what a method has returned, and checks an example exactly before anyone sees it.
+func (s *search) conclude(found *Outcome, err error) (*Outcome, error) {
 	switch {
 	case err != nil:
 		return nil, err
@@ -53,8 +47,8 @@ func (s *search) explore(ctx context.Context, n *node) (*Outcome, error) {
 	if set == nil {
 		return found, err
 	}
-	if s.splits++; s.hurried || s.brief && s.splits > briefSplits {
-		return nil, ErrDeferred
+	if s.progress != nil {
+		s.progress.Splits++
 	}
 	without, with, err := n.reduced.split(set)
 	if err != nil {
@@ -77,34 +71,38 @@ func (s *search) add(steps ...proof.Step) { s.refutation.Steps = append(s.refuta
 
 // settle finds an example, or closes n, or returns a set of productions on which to split n.reduced.
 func (s *search) settle(ctx context.Context, n *node) (*Outcome, cases.Set, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, nil, err
-	}
-	if n.given.Void() {
-		s.add(proof.Step{Rule: proof.Void})
-		return nil, nil, nil
-	}
 	if found, closed, err := s.shortcut(ctx, n); found != nil || closed || err != nil {
 		return found, nil, err
 	}
-	r, err := n.reduce(ctx)
-	if err != nil {
+	whole, closed, err := s.passes(ctx, n)
+	if closed || err != nil {
 		return nil, nil, err
-	}
-	if s.add(r.steps...); r.closed {
-		return nil, nil, nil
-	}
-	var whole report
-	if s.decider != nil {
-		if whole, err = s.decide(ctx, r.cone.Structure); err != nil || s.closedBy(whole, r.Case) {
-			return nil, nil, err
-		}
 	}
 	return s.pursue(ctx, n, whole)
 }
 
+// passes reduces n, and closes it or returns the report on its cancelable productions.
+func (s *search) passes(ctx context.Context, n *node) (whole report, closed bool, err error) {
+	r, err := n.reduce(ctx)
+	if err != nil {
+		return whole, false, err
+	}
+	if s.add(r.steps...); r.closed || s.decider == nil {
+		return whole, r.closed, nil
+	}
+	whole, err = s.decide(ctx, r.cone.Structure)
+	return whole, err == nil && s.closedBy(whole, r.Case), err
+}
+
 // shortcut tries what may settle n without the linear passes.
 func (s *search) shortcut(ctx context.Context, n *node) (found *Outcome, closed bool, err error) {
+	if err := ctx.Err(); err != nil {
+		return nil, false, err
+	}
+	if n.given.Void() {
+		s.add(proof.Step{Rule: proof.Void})
+		return nil, true, nil
+	}
 	if s.decider != nil {
 		if s.decider.costly && n.given.Cost == nil {
 			return nil, false, nil
@@ -120,29 +118,22 @@ func (s *search) shortcut(ctx context.Context, n *node) (found *Outcome, closed 
 		n.hint = &candidate{counts: original(g, x)}
 		return &Outcome{Example: s.example(g, x, nil, nil)}, false, nil
 	}
-	if g.Counters > fewCounters {
-		return s.exactlyOnce(ctx, n, n.given)
-	}
 	return nil, false, nil
 }
 
 // firstGuess returns a derivation that takes next to no search, or nil.
 func firstGuess(g *ir.Grammar) ir.Counts {
-	const smallGrammar, steps = 2000, 100_000
-	if g.Guards != nil || g.Counters > 0 && len(g.Productions) > smallGrammar {
+	if g.Guards != nil || g.Counters > 0 && len(g.Productions) > effort.GuessedGrammar {
 		return nil
 	}
 	if x := shortest(g); len(g.EffectOf(x)) == 0 {
 		return x
 	}
 	if walk := local.New(g); walk != nil {
-		return walk.Run(steps)
+		return walk.Run(effort.GuessWork)
 	}
 	return nil
 }
-
-// fewCounters is how many the linear passes are made for. With more, the engine is much faster than they are.
-const fewCounters = 8
 
 // closedBy closes c if the report on its free productions has no finding.
 func (s *search) closedBy(free report, c *cases.Case) bool {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/pumps"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/search/lp"
 	"github.com/zpump/zpump/ir"
 )
@@ -85,9 +86,6 @@ func (s *search) decideWithin(ctx context.Context, r *reduced, marked []bool) (*
 	return cone, within, err
 }
 
-// mostTests is how often lacking may call the decider. Each time costs linear programs, so its first few calls are hasty and make none.
-const mostTests, hasty = 24, 2
-
 // lacking returns productions that a candidate cannot use, and without which no flow has the property.
 // The candidate's own flows must lack it. To make the set small, it offers them more and more of the
 // others: a component at a time or, where guesses forbid them, a rule of the model at a time.
@@ -104,7 +102,7 @@ func (s *search) lacking(ctx context.Context, r *reduced, c *candidate) (cases.S
 	}
 	queue := []cases.Set{withheld()}
 	slices.SortStableFunc(queue[0], func(a, b ir.ProductionID) int { return group(a) - group(b) })
-	allowed := min(mostTests, max(0, 4*(s.lacks-hasty)))
+	allowed := min(effort.MostTests, max(0, effort.MoreTests*(s.lacks-effort.UntestedSplits)))
 	s.lacks++
 	for tests := 0; len(queue) > 0 && len(queue[0]) > 0 && tests <= allowed; tests, queue = tests+1, queue[1:] {
 		some, more := queue[0], slices.Clone(offered)

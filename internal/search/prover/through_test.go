@@ -12,7 +12,7 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-// Try runs no engine and splits no case, so it settles a plain grammar only if a candidate is led to the pumps.
+// A plain grammar needs no split only if a candidate is led to the pumps.
 func TestPlainGrammarsNeedNoSearch(t *testing.T) {
 	rnd := rand.New(rand.NewPCG(3, 3))
 	for range 500 {
@@ -24,8 +24,9 @@ func TestPlainGrammarsNeedNoSearch(t *testing.T) {
 		g := (&ir.Grammar{CFG: *cfg, Effects: make([]ir.Effect, len(useful))}).Select(useful)
 		g.Origin, g.NonterminalOrigin = nil, nil
 		finite, _ := decide.Finite(t.Context(), cfg)
-		outcome, err := New(g, sat.Setup{}).Try(t.Context(), For(proof.Goal{Property: proof.Infinite}))
-		if err != nil || (outcome.Example == nil) != finite {
+		var progress Progress
+		outcome, err := New(g, sat.Setup{}).Split(t.Context(), For(proof.Goal{Property: proof.Infinite}), &progress)
+		if err != nil || progress.Splits > 0 || (outcome.Example == nil) != finite {
 			t.Fatalf("got %v, %v for %v", outcome, err, g.Productions)
 		}
 	}

@@ -9,8 +9,10 @@ import (
 
 	"github.com/zpump/zpump/backends"
 	"github.com/zpump/zpump/internal/base/cnf"
+	"github.com/zpump/zpump/internal/base/turns"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/drat"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/internal/solvers/cdcl"
 )
 
@@ -83,7 +85,10 @@ func solveBuiltIn(ctx context.Context, f *cnf.Formula, o cdcl.Options) (Outcome,
 
 func (e Setup) solveOutside(ctx context.Context, f *cnf.Formula) (Outcome, error) {
 	trust := e.Trust && !e.Prove
-	answer, err := ask(ctx, e.Backend, backends.Problem{Variables: f.Vars, Clauses: copyClauses(f), Prove: !trust})
+	if err := work.Spend(ctx, effort.OutsideCall); err != nil {
+		return Outcome{}, err
+	}
+	answer, err := ask(turns.Plain(ctx), e.Backend, backends.Problem{Variables: f.Vars, Clauses: copyClauses(f), Prove: !trust})
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -222,7 +222,7 @@ func TestAutomataAgainstTheirDFA(t *testing.T) {
 func checkAgainstCounts(t *testing.T, m *ir.Model, degree int) bool {
 	t.Helper()
 	const length = 72
-	ctx, end := work.WithEffort(t.Context(), 150)
+	ctx, end := work.Budget{Steps: 150}.Start(t.Context())
 	defer end()
 	var totals [2]big.Float
 	n := 0

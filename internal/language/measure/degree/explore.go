@@ -6,11 +6,11 @@ import (
 
 	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/kernel/cases"
+	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/kernel/pumps"
 	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/search/lp"
-	"github.com/zpump/zpump/internal/search/prover"
-	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -78,7 +78,7 @@ func (e *explorer) derivation(ctx context.Context, more ...need) (ir.Counts, err
 	}
 	addChain(g, start, g.Start, debt)
 	g.Start = start
-	outcome, err := prover.New(g, sat.Setup{}).Prove(ctx, nil)
+	outcome, err := search.Derive(ctx, g, proof.Goal{})
 	if err != nil || outcome.Example == nil {
 		return nil, err
 	}

@@ -46,7 +46,7 @@ func squeeze(ctx context.Context, m *ir.Model) (least Result, most int) {
 	if err != nil {
 		return Result{}, math.MaxInt
 	}
-	brief, end := work.WithEffort(ctx, relaxedEffort)
+	brief, end := work.Budget{Steps: relaxedEffort}.Start(ctx)
 	defer end()
 	upper, err := Of(brief, relaxed)
 	if err != nil {

@@ -32,9 +32,9 @@ type fork struct {
 	edges   []slice.Edge // to the words so far, if slices are built
 }
 
-// search is a depth-first search for each length in turn. It either lists words, or builds
+// traversal is a depth-first search for each length in turn. It either lists words, or builds
 // slices. Then it goes through each errand only once, and takes a class as one letter.
-type search struct {
+type traversal struct {
 	*automaton
 	limits    work.Limits
 	stretches []slice.Stretch
@@ -48,12 +48,12 @@ type search struct {
 // longGap is how many lengths without a word it takes to ask whether any word is left.
 const longGap = 8
 
-func newSearch(a *automaton) *search {
-	return &search{automaton: a, limits: work.LimitsOf(a.ctx), outlooks: map[errand]outlook{}}
+func newTraversal(a *automaton) *traversal {
+	return &traversal{automaton: a, limits: work.LimitsOf(a.ctx), outlooks: map[errand]outlook{}}
 }
 
 // list yields the words of lo to hi letters.
-func (s *search) list(lo, hi int, yield func([]string) bool) error {
+func (s *traversal) list(lo, hi int, yield func([]string) bool) error {
 	s.stretches = slice.Stretches(s.model.Alphabet)
 	return s.eachLength(lo, hi, func(length int) (bool, error) {
 		return s.walk(length, func() bool { return yield(s.word()) })
@@ -61,7 +61,7 @@ func (s *search) list(lo, hi int, yield func([]string) bool) error {
 }
 
 // build yields the slices for the lengths from lo to hi, but may leave out empty ones at the end.
-func (s *search) build(lo, hi int, yield func(slice.Slice) bool) error {
+func (s *traversal) build(lo, hi int, yield func(slice.Slice) bool) error {
 	s.diagram = slice.NewDiagram(s.ctx, s.model.Alphabet)
 	for a := range s.model.Alphabet {
 		s.stretches = append(s.stretches, slice.Stretch{Letter: ir.Letter(a)})
@@ -83,7 +83,7 @@ func (s *search) build(lo, hi int, yield func(slice.Slice) bool) error {
 }
 
 // eachLength calls visit, which must walk, for the lengths from lo to hi that may have a word.
-func (s *search) eachLength(lo, hi int, visit func(length int) (more bool, err error)) error {
+func (s *traversal) eachLength(lo, hi int, visit func(length int) (more bool, err error)) error {
 	for length := lo; length <= hi; length = s.last.next {
 		if s.gap++; s.gap > longGap && !s.plain() {
 			var err error
@@ -124,7 +124,7 @@ func (a *adviser) skip(lo, hi int) (int, error) {
 }
 
 // walk calls found whenever the path is a word of the given length, and reports whether to go on.
-func (s *search) walk(length int, found func() bool) (bool, error) {
+func (s *traversal) walk(length int, found func() bool) (bool, error) {
 	err := s.enter(errand{s.start, length})
 	for len(s.path) > 0 && err == nil {
 		switch top := &s.path[len(s.path)-1]; {
@@ -149,7 +149,7 @@ func (s *search) walk(length int, found func() bool) (bool, error) {
 }
 
 // enter goes on to e, unless it is sure to lead to no word.
-func (s *search) enter(e errand) error {
+func (s *traversal) enter(e errand) error {
 	if s.size+len(s.outlooks) > s.limits.Size {
 		s.tidy(s.limits)
 		clear(s.outlooks)
@@ -187,11 +187,11 @@ func (s *search) enter(e errand) error {
 }
 
 // lastChance reports whether the letter being tried must lead to a word, since no other is left that could.
-func (s *search) lastChance() bool {
+func (s *traversal) lastChance() bool {
 	return len(s.path) > 0 && s.path[len(s.path)-1].due && s.path[len(s.path)-1].stretch == len(s.stretches)-1
 }
 
-func (s *search) leave() {
+func (s *traversal) leave() {
 	top := s.path[len(s.path)-1]
 	if s.path = s.path[:len(s.path)-1]; s.diagram != nil && top.letters > 0 {
 		top.words = s.diagram.Node(top.edges)
@@ -204,7 +204,7 @@ func (s *search) leave() {
 
 // moveOn notes how the last letter of the path has fared, and picks the next.
 // The rest of a stretch fares like its first character.
-func (s *search) moveOn(o outlook) {
+func (s *traversal) moveOn(o outlook) {
 	if o.fruitful {
 		s.effort = 0
 	} else {
@@ -229,7 +229,7 @@ func (s *search) moveOn(o outlook) {
 
 // reconsider bisects the path for the first fork that leads to no word, and
 // gives it up. So no search in vain takes long.
-func (s *search) reconsider() error {
+func (s *traversal) reconsider() error {
 	lo, hi := slices.IndexFunc(s.path, func(f fork) bool { return !f.fruitful }), len(s.path)
 	for h := some; 0 <= lo && lo < hi && h != unsure; {
 		mid := (lo + hi) / 2
@@ -252,7 +252,7 @@ func (s *search) reconsider() error {
 }
 
 // word spells the path.
-func (s *search) word() []string {
+func (s *traversal) word() []string {
 	word := make([]string, len(s.path)-1)
 	for i := range word {
 		word[i] = s.stretches[s.path[i].stretch].Spell(s.path[i].offset)

@@ -1,10 +1,11 @@
-package prover
+package search
 
 import (
 	"math/rand/v2"
 	"testing"
 
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
@@ -23,12 +24,12 @@ func TestViewsAgreeWithAllModes(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, property := range []proof.Property{proof.Nonempty, proof.Infinite, proof.Unbounded} {
-			decider := For(proof.Goal{Property: property})
-			want, err := New(g, sat.Setup{}).Prove(t.Context(), decider)
+			decider := prover.For(proof.Goal{Property: property})
+			want, err := prove(t.Context(), prover.New(g, sat.Setup{}), decider)
 			if err != nil {
 				t.Fatal(err)
 			}
-			got, view, err := ByViews(t.Context(), m, sat.Setup{}, decider)
+			got, view, err := byViews(t.Context(), m, sat.Setup{}, decider)
 			if err != nil || (got.Example == nil) != (want.Example == nil) {
 				t.Fatalf("model %d, property %d: view %+v disagrees with the modes (%v)", i, property, view, err)
 			}

@@ -1,4 +1,4 @@
-package prover
+package search
 
 import (
 	"context"
@@ -6,21 +6,37 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/search/effort"
+	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/ir"
 )
 
-// maxView is the size at which a view is no help any more, unless the model itself is large.
-const maxView = 300_000
+// modesAreMany holds for a machine whose reversal-bounded counters have too many combinations of phases.
+func (a *attempt) modesAreMany(ctx context.Context) bool {
+	return a.grammar == nil && !a.Whole && a.model.Kind != ir.KindIntersection && a.Route == ir.Automatic &&
+		len(a.model.BoundedCounters()) > 1 && !a.lowerIfSmall(ctx, effort.SmallModes+effort.ModesPerRule*len(a.model.Rules))
+}
 
-// ByViews answers a question about a machine with too many modes, or gives up with an error.
+// byViews works on parts of a machine, each of which tracks only some counters or modes.
+func (a *attempt) byViews(ctx context.Context) (*Finding, error) {
+	outcome, view, err := byViews(ctx, a.model, a.SAT, a.decider)
+	if err != nil {
+		return nil, err
+	}
+	f := OnGrammar(a.Question, outcome)
+	f.View = &view
+	return f, nil
+}
+
+// byViews answers a question about a machine with too many modes, or gives up with an error.
 //
 // It tracks one more counter at a time, and confines the earlier ones to the modes that
 // the last example went through, so every view stays small. When that leaves no example,
 // the counter that did it goes to the front, and one more counter stays unconfined.
 // It ends with an example that tracks all counters, or a refutation that confines none.
-func ByViews(ctx context.Context, m *ir.Model, setup sat.Setup, decider *Decider) (*Outcome, ir.View, error) {
-	small := work.WithLimits(ctx, work.Limits{Size: min(maxView+20*len(m.Rules), work.LimitsOf(ctx).Size)})
+func byViews(ctx context.Context, m *ir.Model, setup sat.Setup, decider *prover.Decider) (*prover.Outcome, ir.View, error) {
+	small := work.WithSize(ctx, effort.LargestView+effort.ViewPerRule*len(m.Rules))
 	order := m.BoundedCounters()
 	var modes [][]int32
 	for unconfined, n := 1, 0; ; {
@@ -35,7 +51,7 @@ func ByViews(ctx context.Context, m *ir.Model, setup sat.Setup, decider *Decider
 			return nil, view, errors.Join(errors.New("no few counters settle the question"), err)
 		}
 		work.Observe(ctx).Peak("productions", len(g.Productions))
-		outcome, err := New(g, setup).Prove(ctx, decider)
+		outcome, err := prove(ctx, prover.New(g, setup), decider)
 		switch {
 		case err != nil, outcome.Example == nil && view.Modes == nil, outcome.Example != nil && n == len(order):
 			return outcome, view, err
