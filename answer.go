@@ -55,7 +55,7 @@ func (r answerer) answer(ctx context.Context, q Question, f *search.Finding, err
 
 // answerOf copies an explanation into the public types.
 func answerOf(alphabet ir.Alphabet, x explain.Explanation) Answer {
-	a := Answer{Reason: x.Reason, Family: x.Family, Expression: x.Expression, runRules: x.RunRules, pumpRules: x.PumpRules}
+	a := Answer{Reason: x.Reason, Family: x.Family, Expression: x.Expression, Invariant: x.Invariant, runRules: x.RunRules, pumpRules: x.PumpRules}
 	a.Size, a.Degree = (*Size)(x.Size), x.Degree
 	if x.Word != nil {
 		a.Word = new(wordOf(alphabet, *x.Word))

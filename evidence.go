@@ -48,6 +48,7 @@ func (a Answer) Evidence() []Fact {
 		add("family", a.Family)
 		add("within", a.Expression)
 	}
+	add("invariant", slices.Clone(a.Invariant)...)
 	add("size", a.Size.describe())
 	if a.Degree != nil && *a.Degree > 0 { // 0 says no more than the reason
 		add("degree", strconv.Itoa(*a.Degree))

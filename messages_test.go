@@ -4,6 +4,8 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"github.com/zpump/zpump/backends"
 )
 
 func TestReasonNamesTheReversalBoundWhenItMayBeTheCause(t *testing.T) {
@@ -52,7 +54,11 @@ func TestModelWithoutCountersIsNotToldOfThem(t *testing.T) {
 }
 
 func TestLimitIsReportedOnce(t *testing.T) {
-	result, err := mustParse(t, crowd(3, "q -> f / all")).Solve(WithLimits(t.Context(), Limits{Size: 5}), Options{})
+	cdcl, err := backends.Open("cdcl") // with it, both the views and the whole product meet the limit
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := mustParse(t, crowd(3, "q -> f / all")).Solve(WithLimits(t.Context(), Limits{Size: 5}), Options{Backend: cdcl})
 	if err != nil {
 		t.Fatal(err)
 	}

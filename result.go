@@ -88,6 +88,8 @@ type Answer struct {
 	Family string `json:"family,omitempty"`
 	// Expression is w1* … wn* for a bounded language.
 	Expression string `json:"expression,omitempty"`
+	// Invariant has facts about all accepting runs, in the model's names, from which the verdict follows. It is cut short after a dozen.
+	Invariant []string `json:"invariant,omitempty"`
 	// Missing is a word that is no factor of any word of the language.
 	Missing *Word `json:"missing,omitempty"`
 

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/zpump/zpump/internal/kernel/machine"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/ir"
 )
@@ -50,7 +51,8 @@ func Verify(ctx context.Context, m *ir.Model, certificate []byte) ([]Claim, erro
 type checker struct {
 	model   *ir.Model
 	route   ir.Route
-	grammar *ir.Grammar // lowered when first needed
+	grammar *ir.Grammar      // lowered when first needed
+	machine *machine.Machine // summarized when first needed
 	proved  []Claim
 }
 
@@ -67,7 +69,8 @@ func (c *checker) check(ctx context.Context, claim proof.Claim) (method string, 
 	if err := goal.Valid(c.model.Alphabet); err != nil {
 		return "", err
 	}
-	given := []bool{claim.From != "", claim.Run != nil, claim.Example != nil, claim.Refutation != nil, claim.Intersection != nil, claim.Pumping != nil}
+	given := []bool{claim.From != "", claim.Run != nil, claim.Example != nil, claim.Refutation != nil, claim.Intersection != nil, claim.Pumping != nil,
+		claim.Scheme != nil, claim.Invariant != nil}
 	if first := slices.Index(given, true); first < 0 || slices.Contains(given[first+1:], true) {
 		return "", errors.New("expected exactly one kind of evidence")
 	}
@@ -77,12 +80,21 @@ func (c *checker) check(ctx context.Context, claim proof.Claim) (method string, 
 			return "", err
 		}
 	}
+	if (claim.Scheme != nil || claim.Invariant != nil) && c.machine == nil {
+		if c.machine, err = machine.New(ctx, c.model); err != nil {
+			return "", err
+		}
+	}
 	switch {
 	case claim.From != "":
 		return "follows from " + claim.From, c.follows(q, has, claim.From)
 	case claim.Run != nil && q.Property == proof.Nonempty && has:
 		_, err := c.model.Replay(*claim.Run)
 		return "a run, replayed on the model", err
+	case claim.Scheme != nil && has:
+		return "a run with loops, replayed on the model", goal.CheckScheme(ctx, c.machine, claim.Scheme)
+	case claim.Invariant != nil && !has:
+		return "an invariant of the model's own rules", goal.CheckInvariant(ctx, c.machine, claim.Invariant)
 	case claim.Intersection != nil && !has:
 		return "a refutation of the automata's timeline", checkIntersection(ctx, c.model, claim.Intersection, goal)
 	case claim.Pumping != nil && has:

@@ -14,7 +14,7 @@ var trusted = []string{
 	"cert", "encode", "ir",
 	"internal/kernel/cases", "internal/base/cnf", "internal/kernel/drat", "internal/kernel/factors", "internal/base/graph", "internal/num",
 	"internal/kernel/presburger", "internal/kernel/proof", "internal/kernel/pumps", "internal/kernel/slp", "internal/base/text",
-	"internal/kernel/linear", "internal/kernel/parikh", "internal/kernel/timeline", "internal/base/work",
+	"internal/kernel/linear", "internal/kernel/machine", "internal/kernel/parikh", "internal/kernel/timeline", "internal/base/work",
 }
 
 func TestCheckerImportsNoSolver(t *testing.T) {

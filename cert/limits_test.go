@@ -83,3 +83,36 @@ func TestLongListsPollTheContext(t *testing.T) {
 		}
 	}
 }
+
+func TestShortCertificatesOnAMachineStopAtTheSizeLimit(t *testing.T) {
+	m, ctx := ringOf(t, 100), work.WithLimits(t.Context(), work.Limits{Size: 10_000})
+	var siphons []string
+	for first := 100; first < 200; first++ { // each is a run of states, and so has a sum of its own
+		for places := fmt.Sprint(first); len(places) < 40 && first+len(places)/4 < 199; {
+			places += fmt.Sprint(",", first+1+len(places)/4)
+			siphons = append(siphons, "["+places+"]")
+		}
+	}
+	for what, evidence := range map[string]string{
+		"rules in nested cases": `"verdict":"yes","invariant":{"pumps":{"cases":` + strings.Repeat(`[{"with":0,"within":`, 100) + "[]" + strings.Repeat("}]", 100) + "}}",
+		"terms in the counts":   `"verdict":"yes","invariant":{"lemmas":[{"count":{"state":0,"siphons":[` + strings.Join(siphons, ",") + `]}}]}`,
+		"operations in a run":   `"verdict":"no","scheme":{"blocks":[[{"rules":[` + repeated("1", 10) + `],"word":[` + repeated("0", 10) + `],"times":[` + strings.Repeat("7", 100_000) + `,0]}]]}`,
+	} {
+		var exceeded *work.Exceeded
+		if _, err := m.Verify(ctx, certificateOf(`{"question":"finite",`+evidence+"}")); !errors.As(err, &exceeded) || !strings.Contains(exceeded.What, what) {
+			t.Errorf("got %v, want a limit on %s", err, what)
+		}
+	}
+}
+
+func TestManyFactsOnOneCounterHeedTheContext(t *testing.T) {
+	m := subject{Model: "kind rbca\ncounters x\nstart p\nfinal f\np -> p / inc x\nq -> f / dec x\n"}.model(t)
+	var facts []string
+	for i := range 3000 {
+		facts = append(facts, fmt.Sprintf(`{"states":[1],"cube":[[0,15,%d,%[1]d]]}`, i))
+	}
+	certificate := certificateOf(`{"question":"empty","verdict":"yes","invariant":{"lemmas":[{"forward":[` + strings.Join(facts, ",") + `]}]}}`)
+	if _, err := m.Verify(&countdown{t.Context(), 8}, certificate); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -91,7 +91,7 @@ func newTarget(t *testing.T, m mutator, s subject) target {
 	g := target{subject: s, parsed: s.model(t)}
 	emit := g.parsed.Kind() == "zvass" && len(s.Model) < 400
 	g.own = certificatesOf(t, g.parsed, emit)
-	if stored, err := os.ReadFile("testdata/" + s.Name + ".cert"); err == nil { // it has a rule that the search no longer writes
+	if stored, err := os.ReadFile("testdata/" + s.Name + ".cert"); err == nil { // it has rules that the search does not write for so small a model
 		g.own = append(g.own, apart(t, [][]byte{stored})...)
 	}
 	for _, certificate := range g.own {
@@ -160,17 +160,21 @@ func (m mutator) part(certificate object) object {
 }
 
 // fieldsOf lists the JSON keys of a type and of all types in it.
-func fieldsOf(t reflect.Type) []string {
+func fieldsOf(t reflect.Type, around ...reflect.Type) []string {
+	if slices.Contains(around, t) {
+		return nil
+	}
+	around = append(slices.Clip(around), t)
 	switch t.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Array:
-		return fieldsOf(t.Elem())
+		return fieldsOf(t.Elem(), around...)
 	case reflect.Struct:
 		var keys []string
 		for field := range t.Fields() {
 			if key, _, _ := strings.Cut(field.Tag.Get("json"), ","); key != "" {
-				keys = append(append(keys, key), fieldsOf(field.Type)...)
+				keys = append(append(keys, key), fieldsOf(field.Type, around...)...)
 			} else if field.Anonymous {
-				keys = append(keys, fieldsOf(field.Type)...)
+				keys = append(keys, fieldsOf(field.Type, around...)...)
 			}
 		}
 		return keys

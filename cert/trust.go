@@ -3,6 +3,7 @@ package cert
 import (
 	"slices"
 
+	"github.com/zpump/zpump/internal/kernel/machine"
 	"github.com/zpump/zpump/internal/kernel/proof"
 )
 
@@ -23,6 +24,9 @@ func trusts(claim proof.Claim, property proof.Property) []string {
 	add(claim.Intersection != nil, "linear", "drat")
 	add(onGrammar, "lowering", "cases")
 	add(claim.Example != nil && property != proof.Nonempty, "pumps")
+	add(claim.Scheme != nil || claim.Invariant != nil, "machine")
+	add(claim.Scheme != nil && property != proof.Nonempty || claim.Invariant != nil && claim.Invariant.Pumps != nil, "pumps")
+	add(claim.Invariant != nil && slices.ContainsFunc(claim.Invariant.Lemmas, func(l machine.Lemma) bool { return l.Count != nil }), "linear", "drat")
 	if claim.Refutation != nil {
 		for _, step := range claim.Refutation.Steps {
 			add(step.Rule == proof.Pumps || step.Rejected != nil || step.Rule == proof.Full && property != proof.Nonempty, "pumps")

@@ -49,7 +49,7 @@ func TestExitStatusAndMessages(t *testing.T) {
 		{"solve" + abc + "--dump gramar", exitUsage, "", `did you mean "grammar"`},
 		{"solve" + abc + "--regex a", exitUsage, "", "takes the place of FILE"},
 		{"solve --regex a --regex b", exitUsage, "", "--regex: it is given twice"},
-		{"solve" + abc + "--max-size 12", exitUnknown, "unknown  as for empty", ""},
+		{"solve" + abc + "--max-size 12 --route modes", exitUnknown, "unknown  as for empty", ""},
 		{"solve --cert bad.zp" + abc, exitUsage, "", "extension of a model"},
 		{"solve - -", exitUsage, "", "only one input"},
 		{"emit" + abc, exitUsage, "", "--ask"},
@@ -213,7 +213,7 @@ func TestListedWordsAreAccepted(t *testing.T) {
 
 func TestCertificateWithoutClaimsIsNotWritten(t *testing.T) {
 	workspace(t, map[string]string{"old.cert": "old"})
-	contains(t, expect(t, exitUnknown, "solve examples/anbncn.zp --max-size 8 --cert old.cert").stderr, "no certificate was written")
+	contains(t, expect(t, exitUnknown, "solve examples/anbncn.zp --max-size 8 --route modes --cert old.cert").stderr, "no certificate was written")
 	if kept := string(must(os.ReadFile("old.cert"))); kept != "old" {
 		t.Errorf("the old certificate became %s", kept)
 	}

@@ -30,6 +30,8 @@ func claimOf(f *search.Finding) proof.Claim {
 		claim.Pumping = f.Intersection.Family.Pumping
 	case f.Run != nil:
 		claim.Run = f.Run
+	case f.Machine != nil:
+		claim.Scheme, claim.Invariant = f.Machine.Scheme, f.Machine.Proof
 	case f.Intersection != nil:
 		claim.Intersection = f.Intersection.Proof
 	case f.Has:

@@ -39,6 +39,9 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 		}
 		return nil
 	}
+	if source.Machine != nil {
+		return e.scheme(ctx, x, f)
+	}
 	if source.Intersection != nil {
 		return e.tellRun(x, *source.Run)
 	}
@@ -48,7 +51,7 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 		x.Pumps = e.tellPumps(g, source.Outcome.Pumps)
 	}
 	if len(example.Flow) > 0 {
-		x.Reason = e.exampleReason(f)
+		x.Reason = e.exampleReason(f, e.place(g, example.At, example.Flow))
 	}
 	if f.From == nil {
 		if err := dumpExample(ctx, source); err != nil {
@@ -89,14 +92,14 @@ func (e *Explainer) word(ctx context.Context, x *Explanation, f *search.Finding,
 	return err
 }
 
-func (e *Explainer) exampleReason(f *search.Finding) string {
-	outcome := f.Source().Outcome
+// exampleReason says that the pumps at a place have f's property.
+func (e *Explainer) exampleReason(f *search.Finding, place string) string {
 	one, two, pumps := "", "", "the pumps at "
 	if e.hasCounters() {
 		one, two = ", and its effect on the counters can be canceled", ", and their effect on the counters can be canceled"
 		pumps = "the cancelable pumps at "
 	}
-	pumps += e.place(outcome.Grammar, outcome.Example.At, outcome.Example.Flow)
+	pumps += place
 	switch f.Property {
 	case proof.Nonempty:
 		return ""

@@ -32,6 +32,7 @@ type Explanation struct {
 	Pumps      []Pump
 	Family     string
 	Expression string
+	Invariant  []string
 	Missing    *slp.Word
 	Size       *Size
 	Degree     *int
@@ -114,6 +115,9 @@ func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation
 		x.Reason = e.why(f)
 	case f.From != nil && f.Name == growth && told:
 		x.Reason = "the language is not bounded"
+	}
+	if f.From != nil {
+		x.Invariant = nil // the answer that it follows from has it
 	}
 	if !f.Has && f.Name == growth {
 		x.Degree = e.degree(ctx, f.Source())

@@ -66,17 +66,20 @@ func tellFamily(ctx context.Context, x *Explanation, g *ir.Grammar, derivation, 
 // tellPumps puts pumps in the model's terms.
 func (e *Explainer) tellPumps(g *ir.Grammar, list []pumps.Pump) (told []Pump) {
 	for _, p := range list {
-		pump := Pump{At: e.place(g, p.At, p.Uses), Left: p.Left, Right: p.Right}
-		for _, id := range rulesOf(g, p.Uses) {
-			if line := writtenLine(e.model, id); line > 0 {
-				pump.Lines = append(pump.Lines, line)
-			}
-		}
-		slices.Sort(pump.Lines)
-		pump.Lines = slices.Compact(pump.Lines)
-		told = append(told, pump)
+		told = append(told, Pump{At: e.place(g, p.At, p.Uses), Left: p.Left, Right: p.Right, Lines: e.linesOf(rulesOf(g, p.Uses))})
 	}
 	return told
+}
+
+// linesOf returns the lines of the model's file that have some rules, in order.
+func (e *Explainer) linesOf(rules []ir.RuleID) (lines []int) {
+	for _, id := range rules {
+		if line := writtenLine(e.model, id); line > 0 {
+			lines = append(lines, line)
+		}
+	}
+	slices.Sort(lines)
+	return slices.Compact(lines)
 }
 
 // place names the model's own state or nonterminal at a nonterminal of g that some counts rewrite.

@@ -21,6 +21,8 @@ func (e *Explainer) why(f *search.Finding) string {
 		return "the language is " + search.About(source.Property).Name
 	case f.Intersection != nil:
 		return f.Intersection.Reason
+	case f.Machine != nil:
+		return e.invariantReason(f) + reversalNote(e.model)
 	}
 	return e.refutationReason(f) + reversalNote(e.model)
 }
@@ -28,6 +30,9 @@ func (e *Explainer) why(f *search.Finding) string {
 // refutation adds the evidence that the language lacks f's property.
 func (e *Explainer) refutation(ctx context.Context, x *Explanation, f *search.Finding) {
 	source := f.Source()
+	if source.Machine != nil {
+		x.Invariant = invariant(source.Machine)
+	}
 	if source.Property == proof.Nonempty {
 		if f.Property == proof.Universal {
 			x.Missing = &slp.Word{}
@@ -40,7 +45,7 @@ func (e *Explainer) refutation(ctx context.Context, x *Explanation, f *search.Fi
 		}
 		return
 	}
-	if len(source.Outcome.Grammar.Productions) > maxCovered {
+	if source.Machine != nil || len(source.Outcome.Grammar.Productions) > maxCovered {
 		return
 	}
 	switch f.Property {
@@ -66,19 +71,13 @@ func (e *Explainer) refutationReason(f *search.Finding) string {
 		if !e.hasCounters() || len(steps) == 1 && steps[0].Rule == proof.Pumps {
 			pumps = "the pumps"
 		}
-		switch f.Property {
-		case proof.Infinite:
-			return "none of " + pumps + " writes a letter"
-		case proof.Unbounded:
-			return pumps + " commute wherever they meet"
-		case proof.Frequent:
-			return "none of " + pumps + " writes that letter"
-		case proof.Universal:
-			return pumps + " leave out some factor"
-		case proof.Powers:
-			return pumps + " leave out some power"
+		return lackOfPumps(f.Property, pumps)
+	}
+	counter := func(c ir.Counter) string {
+		if name := g.Source.Counters[c]; strings.Contains(name, " ") {
+			return "(" + name + ")"
 		}
-		return "it fails for what " + pumps + " write"
+		return g.Source.Counters[c]
 	}
 	every := "every " + run + " that reaches a final state"
 	if e.model.Kind.IsGrammar() {
@@ -95,13 +94,13 @@ func (e *Explainer) refutationReason(f *search.Finding) string {
 		row := first.Rows[0]
 		value := row.Reduce(row.Total(g).Neg())
 		if row.Modulus.IsZero() {
-			return fmt.Sprintf("%s ends with %s = %v, not 0", every, linear(g, row.Counters), value)
+			return fmt.Sprintf("%s ends with %s = %v, not 0", every, linear(row.Counters, counter), value)
 		}
-		return fmt.Sprintf("%s ends with %s ≡ %v (mod %v), not 0", every, linear(g, row.Counters), value, row.Modulus)
+		return fmt.Sprintf("%s ends with %s ≡ %v (mod %v), not 0", every, linear(row.Counters, counter), value, row.Modulus)
 	case len(steps) == 2 && first.Rule == proof.Weigh && len(first.Weights.Counters) > 0 && steps[1].Rule == proof.Void:
 		unit := first.Weights.Counters.Content()
 		least := num.Max(first.Weights.Total(g).Neg().CeilDiv(unit), num.One)
-		return fmt.Sprintf("%s ends with %s ≥ %v, not 0", every, linear(g, first.Weights.Counters.Div(unit)), least)
+		return fmt.Sprintf("%s ends with %s ≥ %v, not 0", every, linear(first.Weights.Counters.Div(unit), counter), least)
 	}
 	splits := 0
 	for _, step := range steps {
@@ -116,9 +115,8 @@ func (e *Explainer) refutationReason(f *search.Finding) string {
 	return reason
 }
 
-// linear writes a linear form over the grammar's counters.
-func linear(g *ir.Grammar, form ir.Effect) string {
-	const maxTerms = 12
+// linear writes a linear form.
+func linear[K num.Index](form num.Vec[K], name func(K) string) string {
 	var b strings.Builder
 	for i, t := range form {
 		switch {
@@ -134,11 +132,7 @@ func linear(g *ir.Grammar, form ir.Effect) string {
 		if size := t.Coef.Abs(); !size.Equal(num.One) {
 			fmt.Fprintf(&b, "%v*", size)
 		}
-		if name := g.Source.Counters[t.At]; strings.Contains(name, " ") {
-			b.WriteString("(" + name + ")")
-		} else {
-			b.WriteString(name)
-		}
+		b.WriteString(name(t.At))
 	}
 	return b.String()
 }

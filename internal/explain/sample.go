@@ -56,7 +56,7 @@ func (s *sample) avoids(ctx context.Context, r flat.Reader) (bool, error) {
 
 // isTiny reports whether f is about the whole of a model that is small enough for guesses.
 func isTiny(f *search.Finding) bool {
-	return f.View == nil && len(f.Outcome.Grammar.Productions) <= maxTiny
+	return f.Outcome != nil && f.View == nil && len(f.Outcome.Grammar.Productions) <= maxTiny
 }
 
 // sampleOf returns the sample that the answers about f's grammar share, or nil if the model is too large for guesses.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/search/direct"
 	"github.com/zpump/zpump/internal/search/intersect"
 	"github.com/zpump/zpump/internal/search/prover"
 	"github.com/zpump/zpump/ir"
@@ -29,10 +30,11 @@ type Finding struct {
 	Question
 	Has bool // whether the language has the property
 
-	// Exactly one of these three is set.
+	// Exactly one of these four is set.
 	From         *Finding           // a finding that implies this one
 	Outcome      *prover.Outcome    // an example or a refutation on a Z-grammar
 	Intersection *intersect.Outcome // a run, a family or a refutation on an intersection's automata
+	Machine      *direct.Outcome    // a run with loops or an invariant on a machine's own rules
 
 	// View is the part of the model that Outcome speaks of, or nil for all of it.
 	View *ir.View

@@ -62,10 +62,13 @@ func (a *attempt) lacksGrammar(ctx context.Context) bool {
 
 // loweringShare lets a large product wait for the ways round it. That of an intersection waits until they give up, as it soon fills the memory.
 func (a *attempt) loweringShare() int {
-	if a.model.Kind == ir.KindIntersection {
+	switch {
+	case a.model.Kind == ir.KindIntersection:
 		return 0
+	case a.modesAreFew():
+		return effort.Reserve
 	}
-	return effort.Reserve
+	return a.productShare(lowering, effort.LoweringLead, effort.LoweringStep)
 }
 
 // byLowering settles nothing, but the methods on the grammar wait for it.

@@ -32,10 +32,13 @@ type method struct {
 
 // The names of the methods that others wait for.
 const (
-	walking  = "walk"
-	timeline = "timeline"
-	lowering = "lowering"
-	counting = "counting"
+	walking   = "walk"
+	timeline  = "timeline"
+	rules     = "rules"
+	views     = "views"
+	lowering  = "lowering"
+	splitting = "cases"
+	counting  = "counting"
 )
 
 // plan lists the methods in the order of their turns. docs/architecture.md describes each.
@@ -45,10 +48,11 @@ func plan() []method {
 		{"whole", (*attempt).wholeIsAsked, favored, (*attempt).byWholeReduction},
 		{walking, (*attempt).isPlainIntersection, favored, (*attempt).byWalk},
 		{timeline, (*attempt).productIsLarge, (*attempt).timelineShare, (*attempt).byTimeline},
-		{"views", (*attempt).modesAreMany, favored, (*attempt).byViews},
+		{rules, (*attempt).rulesMayDo, (*attempt).rulesShare, (*attempt).byRules},
+		{views, (*attempt).viewsMayHelp, (*attempt).viewsShare, (*attempt).byViews},
 		{lowering, (*attempt).lacksGrammar, (*attempt).loweringShare, (*attempt).byLowering},
 		{counting, (*attempt).engineMayRun, (*attempt).countingShare, (*attempt).byCounting},
-		{"cases", (*attempt).wholeIsNotAsked, (*attempt).casesShare, (*attempt).byCases},
+		{splitting, (*attempt).wholeIsNotAsked, (*attempt).casesShare, (*attempt).byCases},
 	}
 }
 
@@ -70,7 +74,7 @@ func (a *attempt) run(ctx context.Context) (found *Finding, err error) {
 			f, err := m.settle(a, ctx)
 			if f != nil && found == nil {
 				found = f
-				work.Observe(ctx).Count("answered by "+m.name, 1)
+				a.credit(ctx, m.name, f)
 			}
 			gaveUp[i] = err
 			return f != nil
@@ -84,6 +88,16 @@ func (a *attempt) run(ctx context.Context) (found *Finding, err error) {
 		return nil, err
 	}
 	return nil, a.failure(slices.DeleteFunc(gaveUp, func(err error) bool { return err == nil }))
+}
+
+// credit tells the observer which method has answered a question about a model.
+func (a *attempt) credit(ctx context.Context, name string, f *Finding) {
+	if f.Machine != nil {
+		name = f.Machine.Method
+	}
+	if a.model != nil {
+		work.Observe(ctx).Count("answered by "+name, 1)
+	}
 }
 
 // failure says why all methods have given up: for the last one's reason and, if the grammar is out

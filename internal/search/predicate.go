@@ -14,20 +14,11 @@ const custom = proof.Powers + 1
 
 // Predicate settles an unboundedness predicate, given a decider for plain grammars.
 // The finding is not among Findings, since no checker could confirm it.
-func (s *Searcher) Predicate(ctx context.Context, holds func(context.Context, *ir.CFG) (bool, error)) (*Finding, error) {
-	outcome, err := s.lift(ctx, holds)
-	if err != nil {
-		return nil, err
-	}
-	return OnGrammar(Question{Question: proof.Question{Has: "yes", Lacks: "no", Property: custom}}, outcome), nil
-}
-
-// lift is the paper's reduction. Pumps decide only predicates that no finite
+//
+// This is the paper's reduction. Pumps decide only predicates that no finite
 // language has, so the words with a letter for which it already holds are set apart first.
-func (s *Searcher) lift(ctx context.Context, holds func(context.Context, *ir.CFG) (bool, error)) (*prover.Outcome, error) {
-	if _, err := s.Grammar(ctx); err != nil {
-		return nil, err
-	}
+func (s *Searcher) Predicate(ctx context.Context, holds func(context.Context, *ir.CFG) (bool, error)) (*Finding, error) {
+	q := Question{Question: proof.Question{Has: "yes", Lacks: "no", Property: custom}}
 	alphabet := s.model.Alphabet
 	holdsFor := func(word ...ir.Symbol) (bool, error) {
 		return holds(ctx, &ir.CFG{Alphabet: alphabet, Nonterminals: 1, Productions: []ir.Production{{Body: word}}})
@@ -37,7 +28,7 @@ func (s *Searcher) lift(ctx context.Context, holds func(context.Context, *ir.CFG
 		return nil, err
 	}
 	if always {
-		return prove(ctx, s.prover, nil)
+		return (&attempt{Searcher: s, Question: q}).run(ctx)
 	}
 	enough := make([]bool, len(alphabet))
 	for a := range enough {
@@ -46,7 +37,19 @@ func (s *Searcher) lift(ctx context.Context, holds func(context.Context, *ir.CFG
 		}
 	}
 	if !slices.Contains(enough, true) {
-		return prove(ctx, s.prover, prover.Custom(holds))
+		return (&attempt{Searcher: s, Question: q, decider: prover.Custom(holds)}).run(ctx)
+	}
+	outcome, err := s.apart(ctx, enough, prover.Custom(holds))
+	if err != nil {
+		return nil, err
+	}
+	return OnGrammar(q, outcome), nil
+}
+
+// apart looks for a word with one of the marked letters, and then has a decider look at the other words.
+func (s *Searcher) apart(ctx context.Context, enough []bool, decider *prover.Decider) (*prover.Outcome, error) {
+	if _, err := s.Grammar(ctx); err != nil {
+		return nil, err
 	}
 	writesOne := func(production ir.Production) bool {
 		return slices.ContainsFunc(production.Body, func(s ir.Symbol) bool { return s.IsLetter() && enough[s.Letter()] })
@@ -55,7 +58,7 @@ func (s *Searcher) lift(ctx context.Context, holds func(context.Context, *ir.CFG
 	if err != nil || with.Example != nil {
 		return with, err
 	}
-	without, err := prove(ctx, s.prover.Avoiding(writesOne), prover.Custom(holds))
+	without, err := prove(ctx, s.prover.Avoiding(writesOne), decider)
 	if err == nil && without.Example == nil {
 		without.Unchecked = without.Unchecked || with.Unchecked
 	}

@@ -33,6 +33,8 @@ type Options struct {
 	Route ir.Route
 	// Whole hands the paper's whole reduction to the engine, and tries nothing else.
 	Whole bool
+	// Lowered asks for evidence on a Z-grammar, and so leaves out the methods on a machine's own rules.
+	Lowered bool
 }
 
 // Searcher holds the work on one model that its questions share. It serves one goroutine.
@@ -42,6 +44,7 @@ type Searcher struct {
 	findings []*Finding
 
 	grammar       *ir.Grammar // lowered when first needed
+	bounded       int         // the reversal-bounded counters
 	large         bool        // lowerIfSmall has failed
 	lowerErr      error
 	prover        *prover.Prover
@@ -52,7 +55,7 @@ type Searcher struct {
 
 // New returns a searcher for m.
 func New(m *ir.Model, options Options) *Searcher {
-	return &Searcher{model: m, Options: options, inquiries: map[string]*inquiry{}}
+	return &Searcher{model: m, Options: options, bounded: len(m.BoundedCounters()), inquiries: map[string]*inquiry{}}
 }
 
 // Settle answers one question about m with the default options.

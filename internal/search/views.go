@@ -12,10 +12,13 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-// modesAreMany holds for a machine whose reversal-bounded counters have too many combinations of phases.
-func (a *attempt) modesAreMany(ctx context.Context) bool {
-	return a.grammar == nil && !a.Whole && a.model.Kind != ir.KindIntersection && a.Route == ir.Automatic &&
-		len(a.model.BoundedCounters()) > 1 && !a.lowerIfSmall(ctx, effort.SmallModes+effort.ModesPerRule*len(a.model.Rules))
+func (a *attempt) viewsMayHelp(ctx context.Context) bool { return a.bounded > 1 && a.hasModes(ctx) }
+
+func (a *attempt) viewsShare() int {
+	if a.modesAreFew() {
+		return 0
+	}
+	return a.productShare(views, effort.ViewsLead, effort.ViewsStep)
 }
 
 // byViews works on parts of a machine, each of which tracks only some counters or modes.

@@ -99,12 +99,12 @@ func (s *Stats) String() string {
 	var b strings.Builder
 	total := 0.0
 	for _, stage := range s.Stages {
-		fmt.Fprintf(&b, "%-24s %10.3f ms\n", stage.Stage, 1000*stage.Seconds)
+		fmt.Fprintf(&b, "%-32s %10.3f ms\n", stage.Stage, 1000*stage.Seconds)
 		total += stage.Seconds
 	}
-	fmt.Fprintf(&b, "%-24s %10.3f ms\n", "total", 1000*total)
+	fmt.Fprintf(&b, "%-32s %10.3f ms\n", "total", 1000*total)
 	for _, name := range slices.Sorted(maps.Keys(s.Figures)) {
-		fmt.Fprintf(&b, "%-24s %10d\n", name, s.Figures[name])
+		fmt.Fprintf(&b, "%-32s %10d\n", name, s.Figures[name])
 	}
 	return b.String()
 }

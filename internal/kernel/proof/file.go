@@ -9,14 +9,15 @@ import (
 	"io"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/kernel/machine"
 	"github.com/zpump/zpump/internal/kernel/timeline"
 	"github.com/zpump/zpump/ir"
 )
 
-// The format's name and the version that this release writes. Version 1 is the same, with fewer rules.
+// The format's name and the version that this release writes. Each earlier version is the same, with fewer rules.
 const (
 	fileFormat  = "zpump-certificate"
-	fileVersion = 2
+	fileVersion = 3
 )
 
 // File is a certificate.
@@ -42,6 +43,8 @@ type Claim struct {
 	Refutation   *Refutation       `json:"refutation,omitempty"`
 	Intersection *timeline.Proof   `json:"intersection,omitempty"`
 	Pumping      *timeline.Pumping `json:"pumping,omitempty"`
+	Scheme       *machine.Scheme   `json:"scheme,omitempty"`
+	Invariant    *machine.Proof    `json:"invariant,omitempty"`
 }
 
 // Marshal returns the text of a certificate with the given claims.

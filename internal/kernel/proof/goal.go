@@ -82,14 +82,14 @@ func Factors(s *pumps.Structure) func(component int) *factors.Automaton {
 
 // excludes checks that no pumps over the marked productions write a language with the property.
 // For Universal, missing is a factor that none of them writes.
-func (goal Goal) excludes(ctx context.Context, g *ir.Grammar, keep []bool, missing []ir.Letter) error {
+func (goal Goal) excludes(ctx context.Context, g *ir.CFG, keep []bool, missing []ir.Letter) error {
 	if !goal.ByPumps(g.Alphabet) {
 		return errNotByPumps
 	}
 	if err := inAlphabet(g.Alphabet, missing); err != nil {
 		return err
 	}
-	s := pumps.Analyze(&g.CFG, keep)
+	s := pumps.Analyze(g, keep)
 	if goal.Property != Universal {
 		found, err := goal.Findings(ctx, s)
 		if len(found) > 0 {

@@ -142,7 +142,7 @@ func (step Step) apply(ctx context.Context, c *cases.Case, goal Goal) ([]*cases.
 		if err != nil {
 			return nil, err
 		}
-		if err := cmp.Or(goal.excludes(ctx, c.Grammar, keep, rejected.Missing), ctx.Err()); err != nil {
+		if err := cmp.Or(goal.excludes(ctx, &c.Grammar.CFG, keep, rejected.Missing), ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
@@ -163,7 +163,7 @@ func (step Step) apply(ctx context.Context, c *cases.Case, goal Goal) ([]*cases.
 	case step.Rule == Table:
 		return nil, c.Tabulate(ctx, step.Rows, step.Entries)
 	case step.Rule == Pumps:
-		return nil, goal.excludes(ctx, c.Grammar, c.Free(), step.Missing)
+		return nil, goal.excludes(ctx, &c.Grammar.CFG, c.Free(), step.Missing)
 	case step.Rule == Unsat:
 		_, circuit, err := blastRelaxed(ctx, c, step)
 		if err != nil {

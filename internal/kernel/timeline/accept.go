@@ -167,3 +167,11 @@ func (s *System) gate(c *condition, parts []cnf.Lit, all bool) cnf.Lit {
 	}
 	return g
 }
+
+// Accept adds the clauses of m's acceptance condition to any system over the integers, given
+// the counters' last values, whose storage it reuses. It returns the values of Run.Bound.
+func Accept(system *linear.System, m *ir.Model, counters []linear.Sum) []linear.Sum {
+	s := &System{System: system}
+	s.require(s.condition(m, counters))
+	return s.Bound
+}

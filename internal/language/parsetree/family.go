@@ -191,3 +191,30 @@ func withSlopes(old, added []pump) []pump {
 	}
 	return old
 }
+
+// Repeat is a word that a family has Times + Slope·n times. With Other, each of its Slope·n copies is either word,
+// and a second such repeat makes the same choices in reverse order.
+type Repeat struct {
+	Word         slp.Word
+	Other        *slp.Word
+	Times, Slope num.Int
+}
+
+// FamilyOf describes the words of some repeats, as Family and Exponential do.
+func FamilyOf(ctx context.Context, alphabet ir.Alphabet, repeats []Repeat) (string, error) {
+	factors, chosen := make([]factor, len(repeats)), false
+	for i, r := range repeats {
+		if factors[i] = (factor{text: &piece{word: r.Word}, times: r.Times, slope: r.Slope}); r.Other == nil {
+			continue
+		}
+		either, err := choose(ctx, r.Word, *r.Other)
+		if err != nil {
+			return "", err
+		}
+		if factors[i].choice = either.choice; either.choice != nil {
+			either.choice.mirror, chosen = chosen, true
+		}
+	}
+	powers, err := powersOf(ctx, factors)
+	return format(alphabet, powers), err
+}

@@ -13,6 +13,9 @@ func Witness(ctx context.Context, f *search.Finding) (slp.Word, error) {
 	if f = f.Source(); f.Run != nil {
 		return slp.Of(f.Run.Word...), nil
 	}
+	if f.Machine != nil {
+		return f.Machine.Word(), nil
+	}
 	tree, err := New(ctx, f.Outcome.Grammar, f.Outcome.Example.Derivation)
 	if err != nil {
 		return slp.Word{}, err

@@ -3,6 +3,7 @@
 package effort
 
 import (
+	"context"
 	"math"
 
 	"github.com/zpump/zpump/internal/base/work"
@@ -81,4 +82,86 @@ func Unbounded(productions, counters int) int {
 func CountingLead(productions, counters int) work.Steps {
 	const times = 4
 	return work.Steps(times * (Unbounded(productions, counters) / WorkPerStep))
+}
+
+// On a machine's own rules.
+const (
+	// QueryTurn is a third of a millisecond. Small machines are mostly settled in the first round, by one of the six methods.
+	QueryTurn work.Steps = 16
+	// These methods go alone for ViewsLead, some tens of milliseconds, and then get ViewsStep steps for each one of the views.
+	// A step of building a product takes several times as long as theirs.
+	ViewsLead, ViewsStep work.Steps = 2500, 16
+	// LoweringLead and LoweringStep are the same for the whole product, which would fill the memory in seconds.
+	LoweringLead, LoweringStep work.Steps = 50_000, 64
+	// SpelledRun is the most rules of a run that is written out. A longer one keeps its loops.
+	SpelledRun = 100_000
+	// FewBounded is the most reversal-bounded counters whose product is mostly small, and so is tried first.
+	FewBounded = 5
+	// ProductLead is how long the methods on a small product go alone.
+	ProductLead work.Steps = 2000
+	// PairedTouches is the most counters of a rule from which pairs are guessed, and MostPairs the most guesses in all states together.
+	PairedTouches, MostPairs = 8, 50_000
+	// BoundsPerStep converts the work of these methods, in bounds looked at, into steps.
+	BoundsPerStep = 2000
+	// MostSingles is the states times the quantities for which single facts still fit in some hundred megabytes.
+	MostSingles = 1_500_000
+	// SingleRounds is how often they are looked for, forwards and backwards in turn. Later rounds rarely add any.
+	SingleRounds = 4
+	// MostBounds is what the cubes of one search may have together, and MostSuccessors what the forward search may queue. Each takes about 60 MB.
+	MostBounds, MostSuccessors = 2_000_000, 800_000
+	// RuleCounts is the engine's work on one solution for the counts of rules, where it need not end: some seconds.
+	RuleCounts = 1_000_000_000
+	// Greed is the weight of the state equation's distance, against the rules already taken. A run need not be the shortest.
+	Greed = 3
+	// PreferredBoost is how many successors from the relaxed plan are tried in a row after progress.
+	PreferredBoost = 100
+	// VisitsPerMove is how many visits to one state with the same phases count as one more move in the estimate.
+	VisitsPerMove = 4
+	// Offers is how many runs or counts a method may find that turn out to be of no use.
+	// The backward search has more, as it ignores the bound on reversals and the order on the stack.
+	Offers, BackwardOffers = 64, 1000
+	// Congruences is how many targets, and how many rules, are tried for one. Each costs a normal form.
+	Congruences = 4
+	// CycleSearch is the states in which the way back of a cycle is looked for.
+	CycleSearch = 32
+	// OrderingPerRule is the tries for each rule that counts use. An order that exists is mostly found with no backtracking.
+	OrderingPerRule = 20
+	// QueryGrowth is how many times the budget of a query each further pass over the pumps has. The passes before cost a fraction of the last.
+	QueryGrowth = 6
+	// CutsPerPass is after how many queries that run out of it a pass ends. All the others may be as hard.
+	CutsPerPass = 8
+	// PairsShare is about what all other methods have together, four times over.
+	PairsShare = 32
+	// ModesPerEmptiness is after how many queries of modes one is spent on whether there is a word at all.
+	ModesPerEmptiness = 16
+	// PumpRounds is so many rounds of the pumps that rules outside loops rarely cancel them.
+	PumpRounds = 6
+	// Partners is how many places are tried for the other side of pumps on the stack.
+	Partners = 4
+	// Canceling is the engine's work on the growth of loops, which is a linear program in all but name.
+	Canceling = 20_000_000
+	// TidyProof is the facts times the rules up to which a proof is checked again without each of its cubes. That takes a millisecond or two.
+	TidyProof = 2000
+	// MinimalTests is the calls of a decider that are spent on making a set of rules smaller. For a proof, they may look at MinimalWork rules in all.
+	MinimalTests, MinimalWork = 64, 20_000
+)
+
+// Refinement is for an invariant that rules out the end of some counts.
+var Refinement = work.Budget{Steps: 500}
+
+// FirstQuery returns the budget for each mode in the first pass over the pumps of a machine with so many rules. Most are settled within it.
+func FirstQuery(rules int) work.Budget {
+	const base, perRule = 400, 4
+	return work.Budget{Steps: work.Steps(base + perRule*rules)}
+}
+
+// Lowering returns the steps that it takes to build so many productions.
+func Lowering(productions int) work.Steps {
+	const perStep = 128
+	return work.Steps(productions / perStep)
+}
+
+// Scaled returns a bound in proportion to the size limit. A user who lowers that gets an end sooner, and one who raises it a longer search.
+func Scaled(ctx context.Context, n int) int {
+	return int(min(math.MaxInt/2, float64(n)*float64(work.LimitsOf(ctx).Size)/float64(work.Defaults.Size))) + 1
 }

@@ -70,6 +70,13 @@ func Custom(holds func(context.Context, *ir.CFG) (bool, error)) *Decider {
 	}}
 }
 
+// Test returns the components that have the property. For factor universality it also returns a word that none of the others writes.
+func (d *Decider) Test(ctx context.Context, s *pumps.Structure) (found []pumps.Finding, missing []ir.Letter, err error) {
+	r := report{Structure: s}
+	err = d.test(ctx, &r)
+	return r.findings, r.missing, err
+}
+
 func universal(ctx context.Context, r *report) error {
 	// With a stack, each component's automaton has all that lies below it. One for the whole grammar reads what they all do.
 	hasStack := !r.Grammar.RightLinear()

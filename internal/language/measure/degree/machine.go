@@ -72,7 +72,7 @@ func aroundShape(ctx context.Context, m *ir.Model, f *Family) (*ir.Grammar, erro
 	if err != nil {
 		return nil, err
 	}
-	found, err := search.Settle(ctx, shaped, search.About(proof.Nonempty))
+	found, err := search.New(shaped, search.Options{Lowered: true}).Settle(ctx, search.About(proof.Nonempty))
 	if err != nil {
 		return nil, err
 	}
