@@ -38,6 +38,8 @@ func proofOf(method compare.Method, inner, outer string) string {
 		return fmt.Sprintf("%s is regular, and no word of %s is in its complement", outer, inner)
 	case compare.Deterministic:
 		return fmt.Sprintf("%s is deterministic, and rejects no word of %s", outer, inner)
+	case compare.Emptiness:
+		return inner + " has no word"
 	case compare.Bounded:
 		return fmt.Sprintf("%s is bounded, and %s has all its exponents", inner, outer)
 	}

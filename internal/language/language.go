@@ -20,6 +20,7 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language/slice"
 	"github.com/zpump/zpump/internal/search"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -50,12 +51,12 @@ func newJob(ctx context.Context) *job { return &job{ctx: ctx, meter: work.NewMet
 type Language struct {
 	*job
 	model *ir.Model
-	// reader is nil for an intersection whose product is not built.
+	// reader is nil for an intersection whose product is not built, and for a machine with too many modes.
 	reader *reader
 }
 
 // The sizes up to which an intersection is multiplied out, and to which modes are
-// preferred to segments, which cannot be read letter by letter.
+// preferred to segments, which cannot be read letter by letter, or with many counters to questions.
 const (
 	maxProduct = 20_000
 	maxModes   = 100_000
@@ -64,12 +65,14 @@ const (
 // Open prepares m. It pays to keep the result when there are many words to test.
 func Open(ctx context.Context, m *ir.Model) (*Language, error) {
 	l := &Language{job: newJob(ctx), model: m}
-	lowering := ctx
+	lowering, route := ctx, ir.Automatic
 	if m.Kind == ir.KindIntersection {
 		lowering = work.WithSize(ctx, maxProduct)
+	} else if len(m.BoundedCounters()) > effort.FewBounded {
+		lowering, route = work.WithSize(ctx, maxModes), ir.Modes
 	}
-	g, err := ir.Lower(lowering, m, ir.Automatic)
-	if exceeded(err) && m.Kind == ir.KindIntersection {
+	g, err := ir.Lower(lowering, m, route)
+	if exceeded(err) && lowering != ctx {
 		return l, nil
 	}
 	if err != nil {
@@ -103,8 +106,11 @@ func (l *Language) has(ctx context.Context, p pattern) (bool, error) {
 	if err := ctx.Err(); err != nil {
 		return false, err
 	}
-	if l.reader == nil {
+	switch {
+	case l.model.Kind == ir.KindIntersection && l.reader == nil:
 		return intersectionHas(ctx, l.model, p)
+	case l.reader == nil:
+		return machineHas(ctx, l.model, p)
 	}
 	r, err := l.reader.restrict(ctx, p, false)
 	if err != nil {
@@ -135,6 +141,9 @@ func (l *Language) Accepts(ctx context.Context, word []ir.Letter) (bool, error) 
 // read is Accepts by sets of configurations.
 func (l *Language) read(word []ir.Letter) (bool, error) {
 	m, peek := l.machine(), func(int) {}
+	if m == nil {
+		return false, errUnwieldy
+	}
 	if r := l.reader; r != nil {
 		peek = func(i int) { r.ahead = letterAt(word, i) }
 	}
@@ -160,11 +169,15 @@ type machine interface {
 	fewestLetters(config) int
 }
 
+// machine returns nil if there are only questions.
 func (l *Language) machine() machine {
-	if l.reader == nil {
+	switch {
+	case l.reader != nil:
+		return l.reader
+	case l.model.Kind == ir.KindIntersection:
 		return newLockstep(l.job, l.model)
 	}
-	return l.reader
+	return nil
 }
 
 // plain reports whether the grammar has no counters and no guesses. Then every configuration leads to a word.

@@ -11,6 +11,7 @@ import (
 	"github.com/zpump/zpump/internal/language/parsetree"
 	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
+	"github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -32,8 +33,11 @@ func (l *Language) Run(ctx context.Context, word []ir.Letter) (*ir.Run, error) {
 }
 
 func (l *Language) findRun(ctx context.Context, word []ir.Letter) (*ir.Run, error) {
-	if l.reader == nil {
+	switch {
+	case l.model.Kind == ir.KindIntersection && l.reader == nil:
 		return intersectionRun(ctx, l.model, word)
+	case l.reader == nil:
+		return machineRun(ctx, l.model, word)
 	}
 	r, err := l.reader.restrict(ctx, pattern{prefix: word}, true)
 	if err != nil {
@@ -79,6 +83,8 @@ func someRun(ctx context.Context, m *ir.Model) (*ir.Run, error) {
 		return nil, err
 	case f.Run != nil:
 		return f.Run, nil
+	case f.Machine != nil:
+		return nil, &work.Exceeded{What: "steps in the run", Limit: effort.SpelledRun}
 	}
 	return runOf(ctx, f.Outcome.Grammar, f.Outcome.Example.Derivation)
 }

@@ -6,6 +6,7 @@ import (
 	"math/big"
 
 	"github.com/zpump/zpump/internal/language/slice"
+	"github.com/zpump/zpump/ir"
 )
 
 // task is a sequence that is to be drawn from the words of lo to hi letters, and the two ways to do so.
@@ -54,10 +55,13 @@ func (t task[T]) run(l *Language, yield func(T) bool) error {
 
 // methods sets configurations against slices from the bottom up or, where there is no grammar, against questions.
 func (t task[T]) methods(l *Language) []method[T] {
-	if l.reader == nil {
+	switch {
+	case l.reader != nil:
+		return []method[T]{t.bySets(l), t.bottomUp(l)}
+	case l.model.Kind == ir.KindIntersection:
 		return []method[T]{t.bySets(l), t.byQuestions(l)}
 	}
-	return []method[T]{t.bySets(l), t.bottomUp(l)}
+	return []method[T]{t.byQuestions(l)}
 }
 
 func (t task[T]) bySets(l *Language) method[T] { return t.byMachine(l, (*Language).machine) }

@@ -104,6 +104,9 @@ func (c *inclusion) attempt(ctx context.Context, at attempt) {
 	if c.Verdict == Yes || c.Shortest || c.Verdict == No && (at.gives == proofs || at.gives == words) {
 		return
 	}
+	if at.needs == manyModes && (c.inner.err == nil || len(c.inner.model.BoundedCounters()) == 0 || c.Verdict == No) {
+		return
+	}
 	err := ctx.Err()
 	if at.needs == lowered {
 		err = cmp.Or(err, c.inner.err, c.outer.err)

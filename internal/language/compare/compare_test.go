@@ -150,3 +150,27 @@ func TestSlips(t *testing.T) {
 		}
 	}
 }
+
+func TestMachinesWithTooManyModesToLower(t *testing.T) {
+	// Each counter reads a at any time, and rises only while the one before it is positive. The last one's rule decides the rest.
+	chain := func(last string) *ir.Model {
+		text := "kind rbca; reversals 3; start q; final q; counters c0; q -> q : a / inc c0; q -> q : a / dec c0; " + last
+		for c := 1; c <= 20; c++ {
+			text += fmt.Sprintf("; counters c%d; q -> q : a / nz c%d, inc c%[1]d; q -> q : a / dec c%[1]d", c, c-1)
+		}
+		return model(t, text)
+	}
+	const never = "counters x; q -> q : a / dec x; q -> q : b / nz x"
+	for _, c := range []struct {
+		inner       *ir.Model
+		outer, want string
+	}{
+		{chain(never), "/a*/", "yes by regular"},
+		{chain(never + "; accept x >= 1"), dyck, "yes by emptiness"},
+		{chain("q -> q : b / nz c20"), "/a*/", "no"},
+	} {
+		if subset, _ := Models(t.Context(), c.inner, model(t, c.outer), 0); summary(subset) != c.want && (c.want != "no" || subset.Verdict != No) {
+			t.Errorf("in %s: got %s, want %s", c.outer, summary(subset), c.want)
+		}
+	}
+}

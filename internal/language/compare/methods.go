@@ -18,6 +18,7 @@ const (
 	Sentences     Method = "sentences"
 	Deterministic Method = "deterministic"
 	Bounded       Method = "bounded"
+	Emptiness     Method = "emptiness"
 )
 
 // attempt is a method with an effort. Its function returns no verdict where the method does not apply.
@@ -35,6 +36,8 @@ type attempt struct {
 var attempts = []attempt{
 	{Identical, (*inclusion).byIdentity, proofs, anyModels, unlimited},
 	{Slices, (*inclusion).byShortSlices, shortestWords, anyModels, effort{base: 100}},
+	{Regular, budgeted((*inclusion).byRegularOnRules), decisions, manyModes, unlimited},
+	{Emptiness, budgeted((*inclusion).byWitness), decisions, manyModes, effort{base: 2_000_000, each: 100}},
 	{Regular, budgeted((*inclusion).byRegular), decisions, lowered, effort{base: 50_000, each: 10}},
 	{Induction, (*inclusion).byMatching, proofs, lowered, effort{base: 2_000_000, each: 20_000, most: 400_000_000}},
 	{Sentences, (*inclusion).bySentences, words, lowered, effort{base: 1_000_000, each: 3_000, most: 50_000_000}},
@@ -58,11 +61,12 @@ const (
 )
 
 // input says what an attempt works on.
-type input bool
+type input uint8
 
 const (
-	anyModels input = false
-	lowered   input = true // the sides' grammars, which may be too large to build
+	anyModels input = iota
+	lowered         // the sides' grammars, which may be too large to build
+	manyModes       // an inner machine whose modes are too many for that
 )
 
 // effort is how much an attempt may do. It never depends on the clock.

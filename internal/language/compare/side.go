@@ -7,6 +7,7 @@ import (
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/language"
 	"github.com/zpump/zpump/internal/language/flat"
+	searcheffort "github.com/zpump/zpump/internal/search/effort"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -32,6 +33,9 @@ func newSide(ctx context.Context, m *ir.Model) *side {
 
 // lower returns a Z-grammar of m that guesses nothing.
 func lower(ctx context.Context, m *ir.Model) (*ir.Grammar, error) {
+	if len(m.BoundedCounters()) > searcheffort.FewBounded { // to spell out the guesses of so many takes seconds, and leaves a grammar of no use
+		return ir.Lower(ctx, m, ir.Modes)
+	}
 	g, err := ir.Lower(ctx, m, ir.Automatic)
 	if err != nil || g.Guesses == nil {
 		return g, err
