@@ -175,7 +175,7 @@ func TestBackendsRun(t *testing.T) {
 
 func TestWrongUsage(t *testing.T) {
 	expect(t, []string{"-sections", "speed"}, 2, `unknown section "speed"`)
-	expect(t, []string{"-suite", "sums"}, 2, "the suites are counting, shapes")
+	expect(t, []string{"-suite", "sums"}, 2, "the suites are counting, machines, shapes")
 	expect(t, []string{"-suite", "counting", "-dir", "models"}, 2, "-dir generates none")
 	expect(t, []string{"-runs", "0"}, 2, "must be positive")
 	expect(t, []string{"-runs", "1", "backends"}, 2, "goes before the flags")

@@ -76,6 +76,7 @@ const defaultSuite = "shapes"
 
 var suites = map[string]suite{
 	defaultSuite: {family.Suite, []string{"empty", "finite", "bounded"}},
+	"machines":   {family.Machines, []string{"bounded"}},
 	"counting":   {family.Counting, []string{"empty"}},
 }
 

@@ -19,17 +19,21 @@ const (
 	Bounded
 	Unbounded
 
-	Nonempty // stands for any of the last three, where it is not known which
+	Nonempty  // stands for any of the last three, where it is not known which
+	SomeBound // likewise, for any of the first three
 )
 
 func (s Shape) String() string {
-	return [...]string{"empty", "finite", "bounded", "unbounded", "nonempty"}[s]
+	return [...]string{"empty", "finite", "bounded", "unbounded", "nonempty", "at most bounded"}[s]
 }
 
 // Answers gives the verdicts on the questions empty, finite and bounded, as far as they are known.
 func (s Shape) Answers() map[string]string {
 	if s == Nonempty {
 		return map[string]string{Empty.String(): "no"}
+	}
+	if s == SomeBound {
+		return map[string]string{Bounded.String(): "yes"}
 	}
 	answers := map[string]string{}
 	for asked := Empty; asked < Unbounded; asked++ {

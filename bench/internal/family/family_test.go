@@ -3,6 +3,7 @@ package family
 import (
 	"bytes"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/zpump/zpump"
@@ -34,7 +35,7 @@ func TestSeedDecidesText(t *testing.T) {
 }
 
 func TestSuitesHaveDistinctNames(t *testing.T) {
-	for want, models := range map[int][]Model{51: Suite(), 34: Counting()} {
+	for want, models := range map[int][]Model{51: Suite(), 34: Counting(), 96: Machines()} {
 		names := map[string]bool{}
 		for _, m := range models {
 			names[m.Name] = true
@@ -69,6 +70,7 @@ func TestSmallModelsHaveTheirShape(t *testing.T) {
 	for shape := Finite; shape <= Unbounded; shape++ {
 		models = append(models, Tangle(30, shape), Grammar(30, shape))
 	}
+	models = append(models, slices.DeleteFunc(Machines(), func(m Model) bool { return !strings.HasSuffix(m.Name, "-8") })...)
 	for _, m := range append(models, smallCounting()...) {
 		var asked []zpump.Question
 		for question := range m.Shape.Answers() {
