@@ -170,8 +170,5 @@ func (l *Lock) Acquire(ctx context.Context) error {
 	return nil
 }
 
-// Held reports whether a player has the lock.
-func (l *Lock) Held() bool { return l.held }
-
 // Release frees the lock.
 func (l *Lock) Release() { l.held = false }

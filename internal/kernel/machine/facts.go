@@ -106,6 +106,7 @@ type Box struct {
 	state  ir.State
 	ranges []Range
 	stamps []uint32 // a range is valid if this is stamp
+	queued []uint32 // likewise, for being in the queue
 	stamp  uint32
 	known  []Quantity // with a valid range
 	queue  []Quantity // that have been narrowed, each time
@@ -127,7 +128,7 @@ type inference struct {
 
 // NewBox returns a box that uses some facts.
 func (m *Machine) NewBox(layers ...Layer) *Box {
-	return &Box{Layers: layers, m: m, ranges: make([]Range, m.Bounded), stamps: make([]uint32, m.Bounded)}
+	return &Box{Layers: layers, m: m, ranges: make([]Range, m.Bounded), stamps: make([]uint32, m.Bounded), queued: make([]uint32, m.Bounded)}
 }
 
 // Admits makes b a cube in a state, and narrows it.
@@ -165,6 +166,7 @@ func (b *Box) Allows(move *Move) bool {
 func (b *Box) Enter(state ir.State) bool {
 	if b.stamp++; b.stamp == 0 {
 		clear(b.stamps)
+		clear(b.queued)
 		b.stamp = 1
 	}
 	b.state, b.known, b.queue, b.trail, b.Work = state, b.known[:0], b.queue[:0], b.trail[:0], b.Work+4
@@ -246,6 +248,7 @@ func (b *Box) excludes(bound Bound) bool {
 
 func (b *Box) narrow(q Quantity, r Range) bool {
 	before := b.Get(q)
+	b.queued[q] = b.stamp
 	if b.ranges[q], b.queue, b.Work = before.Meet(r), append(b.queue, q), b.Work+2; b.ranges[q] != before {
 		b.applySingles(q)
 	}
@@ -281,10 +284,10 @@ func (b *Box) apply(f *Fact) bool {
 		return b.refute(f)
 	}
 	q, r := f.Cube[open].Quantity, b.ranges[f.Cube[open].Quantity]
-	if r.Meet(f.Cube[open].Range).Empty() {
-		return true
+	if !r.Meet(f.Cube[open].Range).Empty() {
+		r = r.without(f.Cube[open].Range)
 	}
-	if r = r.without(f.Cube[open].Range); r == b.ranges[q] {
+	if r == b.ranges[q] && b.queued[q] == b.stamp { // otherwise a fact on q alone could hide what follows from this one
 		return true
 	}
 	b.trail = append(b.trail, inference{q, f})

@@ -153,7 +153,7 @@ func TestEachMethodAgreesWithTheProduct(t *testing.T) {
 				opposites = append(opposites, other)
 			}
 		}
-		for _, method := range methods {
+		for _, method := range append(methods, direct.All) {
 			fail := func(what string, err error) {
 				t.Fatalf("machine %d, %v by %s: %s (%v)\n%s", i, goal, method, what, err, textOf(m))
 			}
@@ -192,6 +192,25 @@ func TestEachMethodAgreesWithTheProduct(t *testing.T) {
 				t.Errorf("%s has hardly answered (with a stack: %v)", method, withStack)
 			}
 		}
+	}
+}
+
+// A fact on one counter in one state must not hide from the check what the search has inferred about the mode.
+func TestMoreFactsLoseNoCase(t *testing.T) {
+	const text = `kind rbca; counters c0 c1 z; start q0; final q0 q1; accept linear [0, 0, 0]
+q0 -> q1 / nz c1, zero c1; q1 -> q0 : b / inc c0, z-2; q1 -> q0 : a / nz c0, inc c0, inc c0, z+1
+q1 -> q0 : b / dec c0, inc c1, zero c1, z-2; q1 -> q0 : a; q0 -> q1 / nz c0, dec c1, dec c1; q0 -> q1 : b / dec c1, z-1
+q1 -> q1 / dec c0, nz c0, dec c1, dec c0, inc c0, z+1; q1 -> q1 / nz c1, inc c1, dec c0, z+1; q0 -> q0 / inc c1, inc c1, inc c1, nz c0, z+1`
+	m, _, err := frontend.Parse(t.Context(), "model.zp", []byte(strings.ReplaceAll(text, ";", "\n")), frontend.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	summary, err := machine.New(t.Context(), m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if o, err := direct.SolveBy(t.Context(), summary, propertyOf(goals[1]), "counting rules"); err != nil || o.Proof == nil {
+		t.Errorf("got %+v, %v", o, err)
 	}
 }
 

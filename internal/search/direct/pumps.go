@@ -31,7 +31,7 @@ type pumpSearch struct {
 
 	found *Outcome // ends the search
 	open  bool     // some query of this pass was not settled
-	cut   int      // how many were not for lack of budget
+	cut   int      // how many have run out of the budget
 }
 
 // pumpsFirst searches again and again with larger budgets, so that a hard query does not hide an easy one.

@@ -74,7 +74,7 @@ func (r *relaxation) bound(q machine.Quantity, values machine.Range) {
 	if values.Most == machine.Infinity {
 		hi = math.Inf(1)
 	}
-	if row := r.rowOf[q]; row >= 0 {
+	if row := r.rowOf[q]; row >= 0 && lo <= hi { // the simplex takes no empty range
 		r.SetBounds(row, lo, hi)
 	}
 }

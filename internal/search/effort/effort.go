@@ -86,7 +86,7 @@ func CountingLead(productions, counters int) work.Steps {
 
 // On a machine's own rules.
 const (
-	// QueryTurn is a third of a millisecond. Small machines are mostly settled in the first round, by one of the six methods.
+	// QueryTurn is a third of a millisecond. Small machines are mostly settled in the first round, by one of the methods.
 	QueryTurn work.Steps = 16
 	// These methods go alone for ViewsLead, some tens of milliseconds, and then get ViewsStep steps for each one of the views.
 	// A step of building a product takes several times as long as theirs.
