@@ -41,7 +41,7 @@ func (s *Searcher) SettleAll(ctx context.Context, questions []Question, done fun
 			case slices.ContainsFunc(players[:place], func(earlier *turns.Player) bool { return !earlier.Ended }):
 				return effort.Reserve
 			}
-			return effort.Likely
+			return effort.Favored
 		}
 		players = append(players, p)
 	}
