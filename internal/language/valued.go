@@ -9,7 +9,14 @@ import (
 // notes silent work in its values, and settles that at the end of a word.
 func (r *reader) valued() (slice.Grammar[value], error) {
 	from := r.grammar
-	g := slice.Grammar[value]{CFG: &ir.CFG{Alphabet: from.Alphabet, Nonterminals: from.Nonterminals, Start: from.Start}, Plus: value.plus, Accepts: r.settles}
+	plus := func(a, b value) (value, bool) { // a long sum costs as many steps as it takes time, so that the other method gets its share
+		const bytesPerTick = 2
+		for range (len(a) + len(b)) / bytesPerTick {
+			_ = r.meter.Tick() // the slices look at the context themselves
+		}
+		return a.plus(b)
+	}
+	g := slice.Grammar[value]{CFG: &ir.CFG{Alphabet: from.Alphabet, Nonterminals: from.Nonterminals, Start: from.Start}, Plus: plus, Accepts: r.settles}
 	add := func(head ir.Nonterminal, v value, body ...ir.Symbol) {
 		g.Productions, g.Values = append(g.Productions, ir.Production{Head: head, Body: body}), append(g.Values, v)
 	}

@@ -6,9 +6,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/zpump/zpump/backends"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/language/parsetree"
+	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search"
+	"github.com/zpump/zpump/internal/search/effort"
+	"github.com/zpump/zpump/internal/search/sat"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )
@@ -62,4 +67,30 @@ func TestOneFindingSettlesOthersUntilItIsRetracted(t *testing.T) {
 	if f, err := s.Settle(canceled, questions[1]); err == nil || len(s.Findings()) > 0 {
 		t.Errorf("a retracted finding is still known: %+v", f)
 	}
+}
+
+func TestAHardQuestionDoesNotStarveAnEasyOne(t *testing.T) {
+	// A subset sum on a line of states. It is plainly finite.
+	const items = 40
+	rnd := rand.New(rand.NewPCG(4, 4))
+	m := &ir.Model{Kind: ir.KindZVASS, Counters: []string{"x"}}
+	a := ir.Automaton{States: make([]string, items+2), Final: []ir.State{items + 1}}
+	for q := range ir.State(items) {
+		m.Rules = append(m.Rules, ir.Rule{From: q, To: q + 1}, ir.Rule{From: q, To: q + 1, Effect: num.Unit(ir.Counter(0), num.Of(1+rnd.Int64N(1<<50)))})
+	}
+	m.Rules = append(m.Rules, ir.Rule{From: items, To: items + 1, Effect: num.Unit(ir.Counter(0), num.Of(-items<<48))})
+	a.End = ir.RuleID(len(m.Rules))
+	m.Automata = []ir.Automaton{a}
+	cdcl, err := backends.Open("cdcl")
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, end := work.Budget{Steps: 2 * effort.QuestionTurn}.Start(t.Context())
+	defer end()
+	questions := []search.Question{search.About(proof.Nonempty), search.About(proof.Infinite)}
+	search.New(m, search.Options{SAT: sat.Setup{Backend: cdcl}}).SettleAll(ctx, questions, func(i int, f *search.Finding, err error) {
+		if (err == nil) != (i == 1) {
+			t.Errorf("%s: got %+v, %v", questions[i].Name, f, err)
+		}
+	})
 }

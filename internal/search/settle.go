@@ -16,7 +16,7 @@ import (
 // SettleAll calls done once with the index of each question, as soon as it has a finding or an error.
 //
 // The questions take turns, so a hard one does not starve the easy ones. Weaker properties
-// go first and get more, since a refutation of one settles the stronger ones.
+// go first and, after the first round, get more, since a refutation of one settles the stronger ones.
 func (s *Searcher) SettleAll(ctx context.Context, questions []Question, done func(i int, f *Finding, err error)) {
 	order := make([]int, len(questions))
 	for i := range order {
@@ -38,7 +38,7 @@ func (s *Searcher) SettleAll(ctx context.Context, questions []Question, done fun
 			switch {
 			case p.Spent > 0 && s.source(q) != nil:
 				return turns.Stop
-			case slices.ContainsFunc(players[:place], func(earlier *turns.Player) bool { return !earlier.Ended }):
+			case p.Spent == 0, slices.ContainsFunc(players[:place], func(earlier *turns.Player) bool { return !earlier.Ended }):
 				return effort.Reserve
 			}
 			return effort.Favored

@@ -11,6 +11,9 @@ import (
 // pollEffort is the number of watches visited between looks at the context: under a millisecond.
 const pollEffort = 1 << 14
 
+// pollSteps is what that costs in the steps by which other work is shared out.
+const pollSteps = 32
+
 // Solve reports whether the clauses and the assumptions can all hold. After true
 // see Model, and after false Core. The solver stays usable after any result or error.
 func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (bool, error) {
@@ -61,7 +64,7 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...cnf.Lit) (bool, error
 // poll returns an error if the search must stop.
 func (s *Solver) poll(ctx context.Context) error {
 	s.effort = 0
-	if err := ctx.Err(); err != nil {
+	if err := work.Spend(ctx, pollSteps); err != nil {
 		return err
 	}
 	return errors.Join(s.arena.check(), s.proof.check(work.LimitsOf(ctx)))
