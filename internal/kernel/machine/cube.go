@@ -62,6 +62,11 @@ func AtMost(n num.Int) Range { return Range{AnyPhase, -Infinity, -AtLeast(n.Neg(
 // Empty reports whether r allows nothing.
 func (r Range) Empty() bool { return r.Phases == 0 || r.Least > r.Most }
 
+// Has reports whether a number is among r's values.
+func (r Range) Has(n num.Int) bool {
+	return (r.Least == -Infinity || !n.Less(num.Of(r.Least))) && (r.Most == Infinity || !num.Of(r.Most).Less(n))
+}
+
 // Phased reports whether r is a range of a reversal-bounded counter, within its domain.
 func (r Range) Phased() bool { return r.Phases&unphased == 0 }
 

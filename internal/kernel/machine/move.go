@@ -58,6 +58,16 @@ func (move *Move) Touch(q Quantity) *Touch {
 	return &move.Touches[lo]
 }
 
+// Undoes reports whether some pops take off exactly what some pushes put on.
+func Undoes(pops, pushes []ir.StackSymbol) bool {
+	for i := range min(len(pops), len(pushes)) {
+		if pops[i] != pushes[len(pushes)-1-i] {
+			return false
+		}
+	}
+	return len(pops) == len(pushes)
+}
+
 // Steady reports whether the move can leave all phases as they are. Only such moves can fire unboundedly often in a run.
 func (move *Move) Steady() bool {
 	return !move.Never && !slices.ContainsFunc(move.Touches, func(t Touch) bool { return t.Stays == 0 })

@@ -52,8 +52,7 @@ func (a Affine) plus(k num.Int, b Affine) Affine {
 
 // within reports whether a has the values of a range for every n.
 func (a Affine) within(r Range) bool {
-	return (r.Least == -Infinity || !a[0].Less(num.Of(r.Least)) && a[1].Sign() >= 0) &&
-		(r.Most == Infinity || !num.Of(r.Most).Less(a[0]) && a[1].Sign() <= 0)
+	return r.Has(a[0]) && (r.Least == -Infinity || a[1].Sign() >= 0) && (r.Most == Infinity || a[1].Sign() <= 0)
 }
 
 var naturals = Range{AnyPhase, 0, Infinity}
@@ -244,12 +243,7 @@ func (r *replay) loop(b Block, moves []Move) error {
 
 // loopStack fires cycles on the stack. They all leave it as it is, or only push, or pop what an earlier block has pushed.
 func (r *replay) loopStack(b Block, moves []Move) error {
-	reversed := func(a, b []ir.StackSymbol) bool {
-		b = slices.Clone(b)
-		slices.Reverse(b)
-		return slices.Equal(a, b)
-	}
-	changes := func(move Move) bool { return !reversed(move.Pops, move.Pushes) || !r.hasOnTop(move.Pops) }
+	changes := func(move Move) bool { return !Undoes(move.Pops, move.Pushes) || !r.hasOnTop(move.Pops) }
 	top := len(r.stack) - 1
 	switch {
 	case !slices.ContainsFunc(moves, changes):
@@ -261,7 +255,7 @@ func (r *replay) loopStack(b Block, moves []Move) error {
 		return errStack
 	}
 	for i, opener := range r.stack[top].moves {
-		if len(moves[i].Pushes) > 0 || !reversed(moves[i].Pops, opener.Pushes) || !b[i].Times.equal(r.stack[top].block[i].Times) {
+		if len(moves[i].Pushes) > 0 || !Undoes(moves[i].Pops, opener.Pushes) || !b[i].Times.equal(r.stack[top].block[i].Times) {
 			return errStack
 		}
 	}

@@ -119,7 +119,7 @@ func integerForm(ctx context.Context, m *ir.Model, polynomial bool) (*ir.Model, 
 		return z, nil
 	}
 	// Automatic prefers modes even where segments are somewhat smaller.
-	g, err = ir.Lower(work.WithLimits(ctx, work.Limits{Size: min(size(z)+1, work.LimitsOf(ctx).Size)}), m, ir.Segments)
+	g, err = ir.Lower(work.WithSize(ctx, size(z)+1), m, ir.Segments)
 	if _, larger := errors.AsType[*work.Exceeded](err); larger {
 		return z, nil
 	} else if err != nil {

@@ -136,7 +136,7 @@ func stage(visit *node) int {
 func (f *forward) accepting() bool {
 	ends := f.query.m.Ends(machine.Backward)
 	return slices.Contains(ends.States, f.at.state) && slices.ContainsFunc(ends.Cubes, func(c machine.Cube) bool {
-		return !slices.ContainsFunc(c, func(b machine.Bound) bool { return !has(b.Range, f.readings[b.Quantity].value) })
+		return !slices.ContainsFunc(c, func(b machine.Bound) bool { return !b.Has(f.readings[b.Quantity].value) })
 	})
 }
 

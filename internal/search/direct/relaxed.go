@@ -154,7 +154,7 @@ next:
 			if r.work += 2; r.turnsAfter(t) > r.m.Model.Reversals {
 				continue next
 			}
-			if value := r.readings[t.Quantity].value; !has(t.Needs, value) {
+			if value := r.readings[t.Quantity].value; !t.Needs.Has(value) {
 				a := r.atom(r.down(t.Quantity))
 				if value.Less(num.Of(t.Needs.Least)) {
 					a = r.atom(r.up(t.Quantity))

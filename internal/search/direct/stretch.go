@@ -125,7 +125,7 @@ func (q *query) partners(w *walker, r *run, visit int) (found []*loop) {
 			complete := true
 			for k, p := range q.pumps {
 				j := slices.IndexFunc(q.cyclesAt(w.at.state), func(c *path) bool {
-					return w.stays(c) && (way > 0 && len(c.Pushes) == 0 && undoes(c.Pops, p.Pushes) || way < 0 && len(c.Pops) == 0 && undoes(p.Pops, c.Pushes))
+					return w.stays(c) && (way > 0 && len(c.Pushes) == 0 && machine.Undoes(c.Pops, p.Pushes) || way < 0 && len(c.Pops) == 0 && machine.Undoes(p.Pops, c.Pushes))
 				})
 				if !p.repeats && j >= 0 {
 					l.paths[k] = q.cyclesAt(w.at.state)[j]

@@ -24,18 +24,8 @@ func (s *solver) newPath(rules []ir.RuleID, word []ir.Letter) *path {
 	if len(rules) > 1 {
 		p.Move = new(s.m.Compose(rules...))
 	}
-	p.repeats = p.From == p.To && p.Steady() && undoes(p.Pops, p.Pushes)
+	p.repeats = p.From == p.To && p.Steady() && machine.Undoes(p.Pops, p.Pushes)
 	return p
-}
-
-// undoes reports whether some pops take off exactly what some pushes put on.
-func undoes(pops, pushes []ir.StackSymbol) bool {
-	for i := range min(len(pops), len(pushes)) {
-		if pops[i] != pushes[len(pushes)-1-i] {
-			return false
-		}
-	}
-	return len(pops) == len(pushes)
 }
 
 // pathOf returns the path of some rules, each with the first word that it reads.
@@ -208,17 +198,13 @@ func (w *walker) turnsAfter(t *machine.Touch) int {
 	return turns + t.Turns
 }
 
-func has(r machine.Range, value num.Int) bool {
-	return (r.Least == -machine.Infinity || !value.Less(num.Of(r.Least))) && (r.Most == machine.Infinity || !num.Of(r.Most).Less(value))
-}
-
 // enables reports whether a move can fire.
 func (w *walker) enables(move *machine.Move) bool {
 	if move.From != w.at.state || move.Never {
 		return false
 	}
 	for i := range move.Touches {
-		if t := &move.Touches[i]; !has(t.Needs, w.readings[t.Quantity].value) || w.turnsAfter(t) > w.m.Model.Reversals {
+		if t := &move.Touches[i]; !t.Needs.Has(w.readings[t.Quantity].value) || w.turnsAfter(t) > w.m.Model.Reversals {
 			return false
 		}
 	}
