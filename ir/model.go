@@ -72,6 +72,8 @@ type Model struct {
 
 	// Origin is nil unless the model is a restriction of another. It serves evidence only.
 	Origin *Origin
+	// Remarks is set by some readers. Those of a restricted model are in Origin.Model.
+	Remarks Remarks
 }
 
 // Origin ties a restricted model to the one that the user wrote.

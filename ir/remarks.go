@@ -1,0 +1,30 @@
+package ir
+
+// Remarks is what a model's file says beside its language. No verdict and no certificate depends on it.
+type Remarks struct {
+	// Ignored has what the file's own tool heeds and the model does not, at most one of each Feature.
+	Ignored []Ignored
+	// Aliases maps the other spellings of letters, with their quotes, to the letters' names: `"if"` to IF.
+	Aliases map[string]string
+}
+
+// Feature is something by which a generated parser differs from its rules. Its value names it in messages.
+type Feature string
+
+// The features that readers ignore.
+const (
+	// Conflicts are the choices that a yacc parser settles, by precedence or by default.
+	Conflicts Feature = "conflicts and precedence"
+	// Predicates are code that may reject a derivation.
+	Predicates Feature = "predicates"
+	// Lexer is the rules that make tokens of a text.
+	Lexer Feature = "lexer rules"
+)
+
+// Ignored is one feature of a file that may make its parser accept less than the model's words.
+type Ignored struct {
+	Feature Feature
+	// Text spells all that the feature's effect depends on, token by token, with no layout and no comments.
+	// Two files with the same Text lose the same words to it. The name of a letter is a token of its own.
+	Text []string
+}
