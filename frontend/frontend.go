@@ -18,6 +18,7 @@ import (
 	"github.com/zpump/zpump/frontend/internal/bnf"
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/frontend/internal/catra"
+	"github.com/zpump/zpump/frontend/internal/gbnf"
 	"github.com/zpump/zpump/frontend/internal/jflap"
 	"github.com/zpump/zpump/frontend/internal/mata"
 	"github.com/zpump/zpump/frontend/internal/pco"
@@ -46,6 +47,7 @@ const (
 	BNF    Format = "bnf"   // the same
 	EBNF   Format = "ebnf"  // the same, with brackets as operators
 	ABNF   Format = "abnf"  // the grammars of RFC 5234 and RFC 7405
+	GBNF   Format = "gbnf"  // the grammars of llama.cpp
 	Yacc   Format = "y"     // the rules of yacc and Bison, over tokens
 	ANTLR  Format = "g4"    // the parser rules of ANTLR 4, over tokens
 )
@@ -73,6 +75,7 @@ var readers = []reader{
 	{format: BNF, extensions: []string{".bnf"}, read: modelOr(bnf.Read)},
 	{format: EBNF, extensions: []string{".ebnf"}, read: modelOr(bnf.ReadEBNF)},
 	{format: ABNF, extensions: []string{".abnf"}, read: abnf.Read},
+	{format: GBNF, extensions: []string{".gbnf"}, read: gbnf.Read, verbatim: true},
 	{format: Yacc, extensions: []string{".y", ".yy", ".ypp"}, read: yacc.Read},
 	{format: ANTLR, extensions: []string{".g4"}, read: antlr.Read, verbatim: true},
 }
@@ -136,6 +139,7 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack, Start: o.Start, Notation: o.Notation, Beside: beside(ctx, name, o.ReadFile)})
 	r.read(b)
 	moveStart(b)
+	b.WarnUseless()
 	m = b.Finish()
 	for _, d := range s.Warnings {
 		warnings = append(warnings, Diagnostic(d))

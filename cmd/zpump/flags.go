@@ -43,7 +43,7 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 	}
 	return append(own,
 		choiceFlag("from", "read the model as `FORMAT`: %s (default: by extension, else zp)", &s.load.Format,
-			"zp", "jff", "par", "pco", "mata", "regex", "smt2", "cfg", "bnf", "ebnf", "abnf", "y", "g4"),
+			"zp", "jff", "par", "pco", "mata", "regex", "smt2", "cfg", "bnf", "ebnf", "abnf", "gbnf", "y", "g4"),
 		checkedFlag("regex", "take the words that match `PATTERN` as the model, in place of FILE", func(pattern string) error {
 			if s.regex != nil {
 				return errors.New("it is given twice; for the words that match either, write one pattern with |")

@@ -43,8 +43,8 @@ func TestReadings(t *testing.T) {
 		{"grammar g; s : A?? B+? ;", "A B | A B B | B | B B | B B B"},
 		{"grammar g; s : {a}? A | {b}? B ;", "A | B", "1:16: " + ignored},
 		{"grammar g; s : <assoc=right> s P s | A ;", "A | A P A", ignored},
-		{"grammar g; a : A ; b : B EOF ; file : a a EOF ;", "A A", `1:32: the start is "file"`},
-		{"grammar g; b : B EOF ; file : a a EOF ; a : A ;", "B"},
+		{"grammar g; a : A ; b : B EOF ; file : a a EOF ;", "A A", `1:32: the start is "file"`, `1:20: "b" is never reached`},
+		{"grammar g; b : B EOF ; file : a a EOF ; a : A ;", "B", `1:24: the start is the first rule, "b", which does not use "file"`, `1:41: "a" is never reached`},
 	})
 }
 

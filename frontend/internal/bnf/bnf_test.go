@@ -92,7 +92,7 @@ func TestPunctuation(t *testing.T) {
 		{"S -> a;\nS -> b;", "a | b", `1:7: ";" is read as the end of the rule`},
 		{"S -> a, b", "a , b", "1:7: this comma is read as a letter"},
 		{"S -> aA/b\nA -> ε | b", "a / b", `1:8: "/" is read as a letter; "|" separates`},
-		{"S -> aS + b", "", `1:9: "+" is read as a letter; "|" separates`},
+		{"S -> aS + b", "", `1:9: "+" is read as a letter; "|" separates`, `1:1: the start, "S", derives nothing`},
 		{"S -> a   (base case)", "", "1:10: these parentheses and their words are read as letters"},
 		{`a = {"x"}+, {"y", {"z"}?}? ;`, "x | x x | x x x | x x y | x y | x y z"},
 		{`a = 2*"x"`, "x x", "1:5: this is read as exactly 2 rounds"},

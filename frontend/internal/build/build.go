@@ -25,6 +25,7 @@ type Builder struct {
 	Counters     Names[ir.Counter]
 	Stack        Names[ir.StackSymbol]
 	Nonterminals Names[ir.Nonterminal]
+	Outline      Outline
 
 	Automaton ir.Automaton // the one being read; EndAutomaton completes it
 	States    Names[ir.State]
@@ -79,6 +80,9 @@ func (b *Builder) AddRule(at int, r ir.Rule) {
 // AddProduction adds a production, with its own copies of the body and effect.
 func (b *Builder) AddProduction(at int, p ir.SourceProduction) {
 	b.Grow(at, len(b.Model.Productions)+1, "productions")
+	if b.Outline.Uses == nil {
+		b.Outline.notePlace(p.Head, at)
+	}
 	p.Body, p.Effect = b.bodies.Keep(p.Body), b.effects.Keep(p.Effect)
 	b.Model.Productions = append(b.Model.Productions, p)
 }

@@ -99,8 +99,8 @@ func TestJFLAPMessages(t *testing.T) {
 		{jff("fa", "0 1 [a-c0-9]"), `2:…is read as the range "[a-c]"`},
 		{jff("pda", "0 1 a z"), `2:…lower-case "z"`},
 		{strings.Replace(jff("pda"), "<final/>", "", 1), "1:1: there is no final state…empty-stack"},
-		{jffGrammar("S>aT"), `2:…the variable "T" has no production`},
-		{jffGrammar("A>a", "S>A"), `2:…the start symbol is "A"`},
+		{jffGrammar("S>aT", "S>a"), `2:…the variable "T" has no production`},
+		{jffGrammar("A>aS", "S>A", "S>b"), `2:…the start symbol is "A"`},
 	})
 }
 

@@ -131,11 +131,14 @@ func (p *parser) factor(depth int) *Expr {
 		return p.counted(t, p.factor(depth+1))
 	}
 	e := p.operand(depth)
-	if p.sees(string(Counted)) {
-		e = p.counted(p.next(), e)
-	}
-	for p.sees("?*+") {
+	for p.sees("?*+" + string(Counted)) {
 		t := p.next()
+		if t.Mark == Counted {
+			depth++
+			p.Nest(t.At, depth)
+			e = p.counted(t, e)
+			continue
+		}
 		least, most := 0, Unbounded
 		switch t.Mark {
 		case '?':

@@ -112,6 +112,9 @@ func (x *expander) append(body []ir.Symbol, e *Expr) []ir.Symbol {
 		}
 		return body
 	case Choice:
+		if len(e.Parts) == 0 {
+			return append(body, x.gap())
+		}
 		return append(body, x.helper(x.bodies(e)...))
 	case Repeat:
 		return append(body, x.repeat(e)...)
@@ -120,7 +123,7 @@ func (x *expander) append(body []ir.Symbol, e *Expr) []ir.Symbol {
 			return append(body, r.id.Symbol())
 		}
 		if !x.reached {
-			return append(body, x.helper())
+			return append(body, x.gap())
 		}
 		return x.append(body, Undefined(e.At, e.Name, source.Suggest(e.Name, x.Nonterminals.List[:len(x.grammar.Rules)])))
 	case Letter:
@@ -146,7 +149,14 @@ func (x *expander) refuse(at int, message string) ir.Symbol {
 	if x.reached {
 		x.rule.In.Fail(at, "%s", message)
 	}
-	return x.helper()
+	return x.gap()
+}
+
+// gap returns a helper that derives nothing, and is one of the outline's Gaps.
+func (x *expander) gap() ir.Symbol {
+	h := x.helper()
+	x.Outline.Gaps = append(x.Outline.Gaps, h.Nonterminal())
+	return h
 }
 
 // bodies returns a body for each alternative of e.
@@ -204,10 +214,10 @@ func (x *expander) checkNonEmpty() {
 
 // analyze returns the productions so far, and marks the nonterminals that derive the empty word.
 func (x *expander) analyze() (g *ir.CFG, nullable []bool) {
-	g = &ir.CFG{Nonterminals: len(x.Nonterminals.List), Productions: make([]ir.Production, len(x.Model.Productions))}
+	g = x.CFG()
 	silent := make([]bool, len(g.Productions))
-	for id, p := range x.Model.Productions {
-		g.Productions[id], silent[id] = p.Production, !slices.ContainsFunc(p.Body, ir.Symbol.IsLetter)
+	for id, p := range g.Productions {
+		silent[id] = !slices.ContainsFunc(p.Body, ir.Symbol.IsLetter)
 	}
 	nullable = make([]bool, g.Nonterminals)
 	_, order := g.Productive(silent)

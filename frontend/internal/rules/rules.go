@@ -10,10 +10,9 @@ package rules
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/zpump/zpump/frontend/internal/build"
-	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
@@ -78,42 +77,48 @@ func (g *Grammar) Atoms(visit func(*Rule, *Expr)) {
 }
 
 // Uses returns the number of rules that from uses, directly or not. It is one of them.
-func (g *Grammar) Uses(from *Rule) int {
-	_, n := g.reachable(from)
+func (g *Grammar) Uses(from *Rule) (n int) {
+	for _, reached := range graph.Reach(g.uses(), from.id) {
+		if reached {
+			n++
+		}
+	}
 	return n
 }
 
-// reachable marks the rules that Uses counts, by their place in Rules.
-func (g *Grammar) reachable(from *Rule) (reached []bool, n int) {
-	reached = make([]bool, len(g.Rules))
-	reached[from.id] = true
-	for queue := []*Rule{from}; len(queue) > 0; queue, n = queue[1:], n+1 {
-		queue[0].Atoms(func(e *Expr) {
-			if e.Kind != Name {
-				return
-			}
-			if r := g.byName[e.Name]; r != nil && !reached[r.id] {
-				reached[r.id], queue = true, append(queue, r)
-			}
-		})
-	}
-	return reached, n
+// uses lists the rules that each rule names.
+func (g *Grammar) uses() graph.Lists[ir.Nonterminal, ir.Nonterminal] {
+	var pairs [][2]ir.Nonterminal
+	g.Atoms(func(user *Rule, e *Expr) {
+		if e.Kind != Name {
+			return
+		}
+		if used := g.byName[e.Name]; used != nil {
+			pairs = append(pairs, [2]ir.Nonterminal{user.id, used.id})
+		}
+	})
+	return graph.Group(len(g.Rules), func(add func(user, used ir.Nonterminal)) {
+		for _, pair := range pairs {
+			add(pair[0], pair[1])
+		}
+	})
 }
 
 // Build makes the grammar the builder's model. A name with no rule, and a Refused
 // expression, is an error only if the start reaches it.
 func (g *Grammar) Build(b *build.Builder) {
+	uses := g.uses()
+	b.Outline = build.Outline{Places: make([]int, len(g.Rules)), Uses: &uses}
 	for _, r := range g.Rules {
 		b.Nonterminals.Of(r.Name)
+		if b.Outline.Places[r.id] = r.At; r.In != b.Source || len(r.Alternatives) == 0 {
+			b.Outline.Places[r.id] = source.Nowhere
+		}
 	}
 	start := g.start(b)
-	reached, used := g.reachable(start)
-	if first := slices.Index(reached, false); first >= 0 && g.Start == nil && b.Options.Start == "" {
-		warnUnused(b, start, g.Rules[first], len(g.Rules)-used-1)
-	}
 	g.nameLiterals()
 	b.Model.Kind, b.Model.Start = ir.KindCFG, start.id
-	expand(b, g, reached)
+	expand(b, g, graph.Reach(uses, start.id))
 	if !b.Labels.Closed {
 		for _, name := range g.Tokens {
 			b.Letter(source.Nowhere, name)
@@ -131,19 +136,6 @@ func (g *Grammar) start(b *build.Builder) *Rule {
 		return g.Rules[b.StartNamed(g.Start.At, g.Start.Name)]
 	}
 	return g.Rules[0]
-}
-
-// warnUnused says that the first rule may not be the one that was meant as the start.
-func warnUnused(b *build.Builder, start, unused *Rule, others int) {
-	more, at := "", unused.At
-	if others > 0 {
-		more = " and " + text.Count(others, "other rule")
-	}
-	if unused.In != b.Source {
-		at = source.Nowhere
-	}
-	b.Warn(at, "the start is the first rule, %s, which does not use %s%s; --start picks another",
-		source.Show(start.Name), source.Show(unused.Name), more)
 }
 
 // nameLiterals turns each Literal into a letter. It keeps its quotes only where

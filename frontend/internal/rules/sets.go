@@ -129,6 +129,9 @@ func (x *expander) oneOf(e *Expr) ir.Symbol {
 		names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !x.Labels.Knows(name) })
 	}
 	if len(names) == 0 && len(chars) == 0 {
+		if len(s.names) > 0 || len(s.chars) > 0 {
+			return x.gap()
+		}
 		return x.helper()
 	}
 	if len(names) == 0 {

@@ -45,7 +45,7 @@ func TestReadings(t *testing.T) {
 		{"%token END 0 \"end\" W\n%%\ns : l | s l ; l : W ';' | W \"end\"", "W | W ; | W ; W"},
 		{"%%\ns : error", ""},
 		{"%%\ns : NUM ID", "NUM ID", `2:5: "NUM" has no rule and no %token`},
-		{"%start t s\n%%\ns : 's' ; t : 't'", "t", "1:10: of several start symbols"},
+		{"%start t s\n%%\ns : 's' ; t : 't'", "t", "1:10: of several start symbols", `3:1: "s" is never reached`},
 		{"%%\ns : 's' ; t : missing", "s", `2:11: the start is the first rule, "s", which does not use "t"`},
 	})
 	readtest.Readings(t, frontend.Options{Format: frontend.Yacc, Start: "term"}, 3, []readtest.Reading{{bison, "( NUM ) | NUM"}})

@@ -100,7 +100,7 @@ func TestZPWarnings(t *testing.T) {
 		{"kind cfg\nalphabet a b\nstart S\nS -> aSb | eps", `4:6: "aSb" is not a letter and has no production…did you mean "a S b"?`},
 		{"kind cfg\nstart S\nS -> aSb | eps", `3:6: "aSb" is read as one letter; symbols are separated`},
 		{"kind cfg\nstart Expr\nExpr -> a Exrp", `3:11: …has no production; did you mean "Expr"?`},
-		{"kind cfg\nstart T\nS -> a", `2:7: "T" is not a letter and has no production`},
+		{"kind cfg\nstart T", `2:7: "T" is not a letter and has no production`},
 		{"kind parikh\nstart p\nfinal p", "1:1: there is no accept line"},
 		{"kind parikh\ncounters x\nstart p\nfinal p\naccept x mod 3 = -1", "5:18: no remainder has this value"},
 	})
@@ -112,8 +112,8 @@ func TestZPSlipsWarnAndKeepTheirMeaning(t *testing.T) {
 	for _, c := range []struct{ src, words, warning string }{
 		{cfg + "S -> [ S ] S | eps", "S SS ε", `3:6: "[ S ]" is a class: one character of [S]`},
 		{cfg + "S -> [S] | eps", "S ε", `3:6: "[S]" is a class`},
-		{cfg + "S -> [ sign ] d\nsign -> m", "gd id", `3:6: "[ sign ]" is a class: one character of [g i n s]`},
-		{cfg + "S -> [if]\nT -> if", "f i", `3:6: "[if]" is a class`},
+		{cfg + "S -> [ sign ] d | sign\nsign -> m", "gd id m", `3:6: "[ sign ]" is a class: one character of [g i n s]`},
+		{cfg + "S -> [if] | T\nT -> if", "f i if", `3:6: "[if]" is a class`},
 		{cfg + "S -> [digit]", "d g", `3:6: "[digit]" is a class`},
 		{nfa + "p -> q : [a,b]", "a b", `4:10: "[a,b]" is a class, and the marks`},
 		{cfg + "S -> B\nB -> #", "ε", "4:6: # starts a comment"},
