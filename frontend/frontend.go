@@ -130,6 +130,7 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 	defer publish(&err)
 	defer source.Catch(&err)
 	s := source.Open(ctx, name, data)
+	s.Survey()
 	named, _ := FormatOf(name)
 	r := readerOf(s, cmp.Or(o.Format, named, ZP))
 	if !r.verbatim {

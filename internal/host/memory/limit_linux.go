@@ -11,16 +11,20 @@ import (
 
 // systemLimit returns how many bytes the Go runtime can use under ulimit -v,
 // ulimit -d and the control groups of a container or cluster job, or 0 if they set no limit.
-func systemLimit() int64 {
+// The first two also bound what it may map.
+func systemLimit() (bytes, mapped int64) {
 	limit := int64(math.MaxInt64)
 	var r syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &r) == nil && r.Cur < math.MaxInt64 {
 		// The runtime reserves about a gigabyte of addresses that it never fills.
-		reserved := number("/proc/self/statm")*int64(os.Getpagesize()) - read("/memory/classes/total:bytes")
+		reserved := number("/proc/self/statm")*int64(os.Getpagesize()) - read(mappedBytes)
 		limit = max(int64(r.Cur)-reserved, slack)
 	}
 	if syscall.Getrlimit(syscall.RLIMIT_DATA, &r) == nil && r.Cur < math.MaxInt64 {
 		limit = min(limit, max(int64(r.Cur)-slack, slack))
+	}
+	if limit < math.MaxInt64 {
+		mapped = limit
 	}
 	groups, _ := os.ReadFile("/proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
@@ -36,9 +40,9 @@ func systemLimit() int64 {
 		}
 	}
 	if limit == math.MaxInt64 {
-		return 0
+		return 0, 0
 	}
-	return limit
+	return limit, mapped
 }
 
 // number returns the integer that a file starts with, or 0.

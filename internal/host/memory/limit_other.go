@@ -3,4 +3,4 @@
 package memory
 
 // systemLimit returns 0, for no known limit.
-func systemLimit() int64 { return 0 }
+func systemLimit() (bytes, mapped int64) { return 0, 0 }

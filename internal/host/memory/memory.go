@@ -22,7 +22,9 @@ const (
 	comfortable = 750 << 20
 	// smallestHeap is the live heap that the runtime assumes before its first collection.
 	smallestHeap = 4 << 20
-	interval     = 20 * time.Millisecond
+	// arena is the step in which the runtime reserves addresses.
+	arena    = 64 << 20
+	interval = 20 * time.Millisecond
 )
 
 // Governor watches the heap of the whole process.
@@ -31,27 +33,44 @@ type Governor struct {
 	guards []*context.CancelCauseFunc // oldest first
 	// settled is the number of collections after which none counts the data of a job that has ended.
 	settled int64
-	limited bool // by the user
 	pages   sync.Once
+	limit   func() limit // asking the system takes as long as a short run, so it is put off
+}
+
+// limit is how much memory the process may take. A zero field sets no bound.
+type limit struct {
+	bytes    int64
+	mapped   int64 // what the runtime may map, free or not, before it ends the process
+	exceeded *work.Exceeded
+}
+
+func limitOf(megabytes int64) limit {
+	system, mapped := systemLimit()
+	exceeded := &work.Exceeded{What: "MB of memory", Flag: "max-memory"}
+	if system >>= 20; system > 0 && (megabytes <= 0 || system < megabytes) {
+		megabytes, exceeded = system, &work.Exceeded{What: "MB of memory, which is all that the system allows"}
+	}
+	exceeded.Limit = int(megabytes)
+	return limit{min(megabytes, 1<<40) << 20, mapped, exceeded}
 }
 
 // Govern watches the heap until ctx ends. It keeps the process under the given
 // number of megabytes, if that is positive, and under what the system allows.
 // GOGC and GOMEMLIMIT, where set, are left in force.
 func Govern(ctx context.Context, megabytes int) *Governor {
-	g := &Governor{limited: megabytes > 0}
+	g := &Governor{limit: sync.OnceValue(func() limit { return limitOf(int64(megabytes)) })}
 	tune := os.Getenv("GOGC") == ""
 	if tune {
 		debug.SetGCPercent(growth(0))
 	}
-	time.AfterFunc(interval, func() { g.watch(ctx, int64(megabytes), tune) })
+	time.AfterFunc(interval, func() { g.watch(ctx, tune) })
 	return g
 }
 
 // Expect says that a job is about to work on a file of so many bytes.
 func (g *Governor) Expect(bytes int) {
 	const worthHugePages = 40 << 10 // asking for them takes as long as a whole run on a smaller file
-	if bytes >= worthHugePages && systemLimit() == 0 && !g.limited {
+	if bytes >= worthHugePages && g.limit().bytes == 0 {
 		g.pages.Do(useHugePages)
 	}
 }
@@ -63,13 +82,8 @@ func growth(live int64) int {
 	return int(100 * garbage / live)
 }
 
-func (g *Governor) watch(ctx context.Context, megabytes int64, tune bool) {
-	exceeded := &work.Exceeded{What: "MB of memory", Flag: "max-memory"}
-	if system := systemLimit() >> 20; system > 0 && (megabytes <= 0 || system < megabytes) {
-		megabytes, exceeded = system, &work.Exceeded{What: "MB of memory, which is all that the system allows"}
-	}
-	exceeded.Limit = int(megabytes)
-	limit := min(megabytes, 1<<40) << 20
+func (g *Governor) watch(ctx context.Context, tune bool) {
+	limit := g.limit().bytes
 	if limit > 0 && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(limit / 5 * 4)
 	}
@@ -89,7 +103,7 @@ func (g *Governor) watch(ctx context.Context, megabytes int64, tune bool) {
 			runtime.GC()
 		}
 		if tooMuch() {
-			g.stopOldest(exceeded)
+			g.stopOldest(g.limit().exceeded)
 		}
 	}
 }
@@ -100,6 +114,28 @@ func short(limit, live, heap int64) bool {
 	return live > limit/10*7 || heap > limit/100*85
 }
 
+// Room returns an error unless one block of so many bytes can still be had.
+func (g *Governor) Room(bytes int) error {
+	l := g.limit()
+	lacks := func() bool { return l.lacks(int64(bytes), read(heapBytes), read(mappedBytes)) }
+	if !lacks() {
+		return nil
+	}
+	if runtime.GC(); !lacks() {
+		return nil
+	}
+	return l.exceeded
+}
+
+// lacks reports whether a heap has no room for a block. The runtime never unmaps, and what a growing
+// list leaves behind is too short for it. So free space counts only where most of the heap is free.
+func (l limit) lacks(block, heap, mapped int64) bool {
+	return l.bytes > 0 && short(l.bytes, 0, heap+block) || l.mapped > 0 && mapped+block+arena > l.mapped && heap+block > mapped/3
+}
+
+// Taken returns the bytes that were allocated so far.
+func (g *Governor) Taken() int { return int(read(allocatedBytes)) }
+
 // stale reports whether the heap's figures may include a job that has ended.
 func (g *Governor) stale() bool {
 	g.mu.Lock()
@@ -109,9 +145,11 @@ func (g *Governor) stale() bool {
 
 // The runtime's metrics that are read.
 const (
-	liveBytes   = "/gc/heap/live:bytes"
-	heapBytes   = "/memory/classes/heap/objects:bytes" // garbage included
-	collections = "/gc/cycles/total:gc-cycles"
+	liveBytes      = "/gc/heap/live:bytes"
+	heapBytes      = "/memory/classes/heap/objects:bytes" // garbage included
+	mappedBytes    = "/memory/classes/total:bytes"
+	allocatedBytes = "/gc/heap/allocs:bytes"
+	collections    = "/gc/cycles/total:gc-cycles"
 )
 
 func read(metric string) int64 {
@@ -133,7 +171,7 @@ func (g *Governor) stopOldest(cause error) {
 // Guard returns a context for one job, which is cancelled with a *work.Exceeded
 // as its cause if memory runs short. Call release when the job has ended.
 func (g *Governor) Guard(ctx context.Context) (_ context.Context, release func()) {
-	ctx, cancel := context.WithCancelCause(ctx)
+	ctx, cancel := context.WithCancelCause(work.WithMemory(ctx, g))
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.guards = append(g.guards, &cancel)

@@ -39,3 +39,24 @@ func TestGrowthThatOutrunsTheCollectorIsStopped(t *testing.T) {
 		t.Error("work must stop at 70% live or 85% in all, and not at the collector's own target of 80%")
 	}
 }
+
+func TestRoomForABlock(t *testing.T) {
+	const mb = 1 << 20
+	capped, soft := limit{bytes: 850 * mb, mapped: 850 * mb}, limit{bytes: 850 * mb}
+	for _, c := range []struct {
+		limit               limit
+		block, heap, mapped int64
+		lacks               bool
+	}{
+		{limit{}, 9000, 9000, 9000, false},
+		{capped, 200, 300, 400, false},
+		{capped, 200, 300, 700, true}, // what is free may lie in pieces
+		{soft, 200, 300, 700, false},
+		{soft, 450, 300, 400, true},
+		{capped, 20, 100, 800, false}, // an earlier job has left the heap nearly empty
+	} {
+		if c.limit.lacks(c.block*mb, c.heap*mb, c.mapped*mb) != c.lacks {
+			t.Errorf("wrong for %+v", c)
+		}
+	}
+}

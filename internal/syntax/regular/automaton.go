@@ -122,6 +122,10 @@ func (x *explorer) findWord() {
 	}
 }
 
+// trialShare says which part of the limit on size is spent on an expression that is past it when written out.
+// An intersection or a look-around may cut its repeats short.
+const trialShare = 16
+
 func (x *explorer) expand() {
 	if len(x.current) == 0 {
 		x.current = append(x.current, x.open.Pop().state)
@@ -132,6 +136,9 @@ func (x *explorer) expand() {
 		edges = append(edges, Edge{from, x.number(s.to), int32(s.label)})
 	}
 	x.source.Grow(source.Nowhere, len(edges), "transitions")
+	if len(edges) > x.source.Limits.Size/trialShare {
+		x.source.Grow(source.Nowhere, int(x.nodes[x.states[0].Expr].written), "parts of a regular expression with its repeats written out")
+	}
 	x.edges, x.current = edges, x.current[:0]
 }
 

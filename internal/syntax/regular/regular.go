@@ -54,7 +54,9 @@ type shape struct {
 
 type node struct {
 	shape
-	args []Expr // sorted
+	// written is the characters on the longest way through it, with its repeats written out. It stops at Unbounded.
+	written int32
+	args    []Expr // sorted
 
 	// No word is shorter than least or longer than most. Both stop at Unbounded.
 	least, most int32
@@ -107,12 +109,12 @@ func (t *Table) intern(s shape) Expr {
 		return e
 	}
 	a, b := &t.nodes[s.a], &t.nodes[s.b] // None, where there is no operand
-	n := node{shape: s, looks: a.looks || b.looks, ahead: a.ahead || b.ahead, behind: a.behind || b.behind}
+	n := node{shape: s, written: saturate(int64(a.written) + int64(b.written)), looks: a.looks || b.looks, ahead: a.ahead || b.ahead, behind: a.behind || b.behind}
 	switch s.op {
 	case opEmpty:
 		n.nullable = true
 	case opChars:
-		n.least, n.most = 1, 1
+		n.least, n.most, n.written = 1, 1, 1
 	case opConcat:
 		n.least, n.most = saturate(int64(a.least)+int64(b.least)), saturate(int64(a.most)+int64(b.most))
 		if n.nullable, n.tail = a.nullable && b.nullable, b.tail; t.startsWithAll(s.b) {
@@ -121,6 +123,11 @@ func (t *Table) intern(s shape) Expr {
 	case opRepeat:
 		n.least, n.most = saturate(int64(a.least)*int64(s.lo)), saturate(int64(a.most)*int64(s.hi))
 		n.nullable = s.lo == 0 || a.nullable
+		rounds := s.hi
+		if rounds == Unbounded {
+			rounds = max(s.lo, 1)
+		}
+		n.written = saturate(int64(a.written) * int64(rounds))
 	case opNot:
 		if n.most, n.nullable, n.looks = Unbounded, !a.nullable, false; a.nullable && !a.behind {
 			n.least = 1
@@ -128,7 +135,7 @@ func (t *Table) intern(s shape) Expr {
 	case opAhead:
 		n.nullable, n.looks, n.ahead = a.nullable, true, true
 	case opBehind:
-		n.looks, n.behind = true, true
+		n.looks, n.behind, n.written = true, true, t.nodes[t.behinds[s.lo]].written
 	}
 	e := t.add(n)
 	t.shapes[s] = e
@@ -149,6 +156,7 @@ func (t *Table) internList(op operator, args []Expr) Expr {
 	n := node{shape: shape{op: op}, args: slices.Clone(args), least: first.least, most: first.most, nullable: first.nullable}
 	for _, arg := range args {
 		a := &t.nodes[arg]
+		n.written = max(n.written, a.written)
 		if n.ahead, n.behind = n.ahead || a.ahead, n.behind || a.behind; op == opOr {
 			n.least, n.most, n.nullable, n.looks = min(n.least, a.least), max(n.most, a.most), n.nullable || a.nullable, n.looks || a.looks
 		} else {

@@ -3,6 +3,16 @@
 //
 // A reader reports its first error with Fail, which does not return, and its
 // caller defers Catch to get that error. Places are byte offsets into the text.
+//
+// A reader keeps to the limits by these calls, each made before the memory is taken:
+//
+//   - Grow, for each item that it appends to a list that the text can make long. It also stops the reading
+//     while there is still memory for the list's next growth. A count that is known ahead goes to Grow at once:
+//     the characters of a string before it is spelled out, or the rounds of a repeat before it is expanded.
+//   - Reserve, in place of make or slices.Grow, for a list whose length comes from the text.
+//   - Nest, before each recursion, and Decimal for each number.
+//
+// Before any reader starts, Open has checked the bytes, and Survey has refused a text that is far too long.
 package source
 
 import (
@@ -24,6 +34,8 @@ type Source struct {
 	Limits   work.Limits
 	Meter    *work.Meter
 	Warnings []Diagnostic
+
+	growth
 }
 
 // Nowhere is the place of a message about the whole file.
@@ -34,12 +46,12 @@ const MaxWarnings = 20
 
 // New returns a source under the limits of ctx. Messages call it by this name.
 func New(ctx context.Context, name, text string) *Source {
-	return &Source{File: name, Text: text, Limits: work.LimitsOf(ctx), Meter: work.NewMeter(ctx)}
+	return &Source{File: name, Text: text, Limits: work.LimitsOf(ctx), Meter: work.NewMeter(ctx), growth: growth{memory: work.MemoryOf(ctx)}}
 }
 
 // Aside returns another text that is read along with s, under the same limits. Its warnings are its own.
 func (s *Source) Aside(name, text string) *Source {
-	return &Source{File: name, Text: text, Limits: s.Limits, Meter: s.Meter}
+	return &Source{File: name, Text: text, Limits: s.Limits, Meter: s.Meter, growth: growth{memory: s.memory}}
 }
 
 // Fail ends the reading with an error.
@@ -75,25 +87,6 @@ func (s *Source) Check(at int, err error) {
 		err = &d
 	}
 	panic(abort{err})
-}
-
-// Exceed ends the reading at a limit.
-func (s *Source) Exceed(at, limit int, what, flag string) {
-	s.Check(at, &work.Exceeded{What: what, Limit: limit, Flag: flag})
-}
-
-// Grow ends the reading if n of what are too many, or the context has ended.
-func (s *Source) Grow(at, n int, what string) {
-	if err := s.Meter.Grow(n, what); err != nil {
-		s.Check(at, err)
-	}
-}
-
-// Nest ends the reading if depth is beyond the limit.
-func (s *Source) Nest(at, depth int) {
-	if depth > s.Limits.Nesting {
-		s.Exceed(at, s.Limits.Nesting, "levels of nesting", "max-nesting")
-	}
 }
 
 // Open decodes the bytes of the named file. Like every step of reading, it runs under a deferred Catch.
