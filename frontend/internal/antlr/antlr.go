@@ -1,6 +1,6 @@
 // Package antlr reads the parser rules of an ANTLR 4 grammar as a grammar whose letters
 // are tokens. It also reads the files that the grammar imports, and its lexer, of whose
-// rules it needs only the names and the literals that they stand for.
+// rules the model has only the names. Predicates and the lexer go to the model's remarks.
 package antlr
 
 import (
@@ -17,103 +17,113 @@ import (
 // reader gathers a grammar from its files.
 type reader struct {
 	*build.Builder
-	grammar rules.Grammar
+	vocabulary
+	units    []*unit         // the grammar, its tokenVocab, the tokenVocab of that, and so on
+	opened   map[string]bool // the grammars that were asked for, by name
+	missing  []string        // the files that were not found
+	size     int             // the symbols and names in all files
+	spanning *bool           // whether a string in code may span lines, once that matters
 
-	opened   map[string]bool   // the grammars that were asked for, by name
-	tokens   map[string]bool   // those that a lexer rule or a list defines
-	withheld map[string]bool   // true for a fragment or a token that the lexer hides, and false if a command gives its type
-	aliases  map[string]string // the token that a literal stands for, by its spelling
-	missing  []string          // the files that were not found
-	ignored  bool              // the warning on precedence and predicates is given
+	literals   map[string]*rules.Expr // a use of each spelling in the parser rules
+	lexerWords map[string]bool        // the names in the lexer's code, once they are needed
 }
+
+// unit is a grammar with those that it imports. A rule hides one of the same name in a later file.
+type unit struct {
+	files       []*file
+	grammar     rules.Grammar
+	parserRules []parserRule // beside those of grammar
+	lexerRules  []*lexerRule
+	lexerRule   map[string]*lexerRule
+	implicit    []string // the literals in its parser rules for which ANTLR adds lexer rules
+}
+
+type parserRule struct {
+	span
+	predicate int // the place of the first, or Nowhere
+}
+
+// root returns the file that imports the others. ANTLR heeds only its options.
+func (u *unit) root() *file { return u.files[0] }
+
+func (r *reader) grammar() *rules.Grammar { return &r.units[0].grammar }
 
 // Read reads a combined grammar or a parser grammar.
 func Read(b *build.Builder) {
-	r := &reader{Builder: b, opened: map[string]bool{}, tokens: map[string]bool{}, withheld: map[string]bool{}, aliases: map[string]string{}}
-	f := r.readFile(b.Source, false, 0)
-	if f.kind == "lexer" {
-		b.Fail(f.header, "a lexer grammar has no parser rules; open the parser grammar that uses it")
+	r := newReader(b)
+	r.readUnit(b.Source, 0)
+	g, root := r.grammar(), r.units[0].root()
+	if root.kind == "lexer" {
+		b.Fail(root.header, "a lexer grammar has no parser rules; open the parser grammar that uses it")
 	}
-	if len(r.grammar.Rules) == 0 {
+	if len(g.Rules) == 0 {
 		b.Fail(source.Nowhere, "the grammar has no parser rules, whose names start with a small letter")
 	}
-	r.resolve(f.kind == "parser" && f.vocabulary == "")
-	r.warnWithheld()
-	if b.Options.Start == "" {
-		r.chooseStart()
+	if r.gatherTokens(); root.kind == "" {
+		r.units[0].implicit = r.implicitLiterals(r.units[0])
 	}
-	r.grammar.Build(b)
+	r.warnOfUndefined()
+	r.resolve(root.kind == "parser" && root.vocabulary() == "")
+	var rival *rules.Rule
+	if b.Options.Start == "" {
+		rival = r.chooseStart()
+	}
+	if g.Build(b); rival != nil { // which needs no second warning
+		b.Outline.Places[slices.Index(g.Rules, rival)] = source.Nowhere
+	}
+	r.remark()
 }
 
-// readFile reads one file, and then those that it names. A rule of the first hides one of
-// the same name in the others. Of a vocabulary only the tokens count.
-func (r *reader) readFile(s *source.Source, isVocabulary bool, depth int) *file {
+func newReader(b *build.Builder) *reader {
+	return &reader{
+		Builder: b, opened: map[string]bool{}, literals: map[string]*rules.Expr{},
+		vocabulary: vocabulary{tokens: map[string]*token{}, aliases: map[string]string{}, shared: map[string]string{}},
+	}
+}
+
+// readUnit reads a grammar, its imports, and then its vocabulary.
+func (r *reader) readUnit(s *source.Source, depth int) {
+	u := &unit{lexerRule: map[string]*lexerRule{}}
+	r.units = append(r.units, u)
+	r.readFile(u, s, depth)
+	if s := r.open(u.root().vocabulary()); s != nil {
+		r.readUnit(s, depth+1)
+	}
+}
+
+// readFile reads one file of a unit, and then those that it imports.
+func (r *reader) readFile(u *unit, s *source.Source, depth int) {
 	s.Nest(source.Nowhere, depth)
-	f := &file{Cursor: rules.NewCursor(s), reader: r, isVocabulary: isVocabulary}
+	f := &file{Cursor: rules.NewCursor(s, nil), reader: r, unit: u, options: map[string]string{}}
+	u.files = append(u.files, f)
 	f.read()
 	for _, name := range f.imports {
-		r.readGrammar(name, isVocabulary, depth+1)
+		if s := r.open(name); s != nil {
+			r.readFile(u, s, depth+1)
+		}
 	}
-	if f.vocabulary != "" && (depth == 0 || isVocabulary) { // ANTLR ignores the options of an imported grammar
-		r.readGrammar(f.vocabulary, true, depth+1)
-	}
-	return f
 }
 
-// readGrammar reads the file of the named grammar, unless it has been read.
-func (r *reader) readGrammar(name string, isVocabulary bool, depth int) {
-	if r.opened[name] {
-		return
+// open returns the file of the named grammar, or nil if it has been read or is missing.
+func (r *reader) open(name string) *source.Source {
+	if name == "" || r.opened[name] {
+		return nil
 	}
 	r.opened[name] = true
 	s, err := r.Options.Beside(name + ".g4")
 	if errors.Is(err, fs.ErrNotExist) {
 		r.missing = append(r.missing, source.Show(name+".g4"))
-		return
-	}
-	if err != nil {
+	} else if err != nil {
 		r.Fail(source.Nowhere, "%v", err)
 	}
-	r.readFile(s, isVocabulary, depth)
+	return s
 }
 
-// defineToken notes a token, unless an earlier file has. literal is the one literal
-// that it matches, or "". It is visible if the lexer can hand it to the parser.
-func (r *reader) defineToken(name, literal string, visible bool) {
-	if r.tokens[name] || name == "EOF" {
-		return
-	}
-	r.tokens[name] = true
-	if visible {
-		r.grammar.Tokens = append(r.grammar.Tokens, name)
-	} else {
-		r.withhold(name)
-	}
-	if _, taken := r.aliases[literal]; literal != "" && !taken {
-		r.aliases[literal] = name
-	}
-}
-
-// withhold notes that a lexer rule hands the parser no token of its name.
-func (r *reader) withhold(name string) {
-	if _, known := r.withheld[name]; !known {
-		r.withheld[name] = true
-	}
-}
-
-// warnWithheld warns of the first token that a parser rule asks for, and that the lexer never gives.
-func (r *reader) warnWithheld() {
-	visible := map[string]bool{}
-	for _, name := range r.grammar.Tokens {
-		visible[name] = true
-	}
-	warned := false
-	r.grammar.Atoms(func(rule *rules.Rule, e *rules.Expr) {
-		if !warned && e.Kind == rules.Letter && r.withheld[e.Name] && !visible[e.Name] && rule.In == r.Source {
-			warned = true
-			r.Warn(e.At, "%s is read as a letter, though the lexer keeps it from the parser, which may so accept fewer words", source.Show(e.Name))
-		}
-	})
+// warn gives a warning about a place in any of the files.
+func (r *reader) warn(in *source.Source, at int, format string, args ...any) {
+	in.Warnings = r.Warnings
+	in.Warn(at, format, args...)
+	r.Warnings = in.Warnings
 }
 
 // resolve puts tokens in place of their literals, and says what a missing file means.
@@ -123,28 +133,31 @@ func (r *reader) resolve(isPart bool) {
 	if len(r.missing) > 0 {
 		absent = strings.Join(r.missing, ", ") + " must be in the grammar's folder"
 	}
-	guessed := false
-	r.grammar.Atoms(func(_ *rules.Rule, e *rules.Expr) {
+	g, guessed := r.grammar(), false
+	g.Atoms(func(_ *rules.Rule, e *rules.Expr) {
 		switch name, isAlias := r.aliases[e.Name]; {
 		case e.Kind == rules.Literal && isAlias:
 			e.Kind, e.Name = rules.Letter, name
-		case e.Kind == rules.Literal || e.Kind == rules.AnyToken:
+		case e.Kind == rules.Literal:
+			guessed, r.literals[e.Name] = true, e
+		case e.Kind == rules.AnyToken:
 			guessed = true
-		case e.Kind == rules.Name && absent != "" && r.grammar.Find(e.Name) == nil:
+		case e.Kind == rules.Name && absent != "" && g.Find(e.Name) == nil:
 			*e = *rules.Undefined(e.At, e.Name, "; "+absent)
-		case e.Kind == rules.Name && isPart && r.grammar.Find(e.Name) == nil:
+		case e.Kind == rules.Name && isPart && g.Find(e.Name) == nil:
 			*e = *rules.Undefined(e.At, e.Name, "; if another grammar imports this one, open that")
 		}
 	})
-	if guessed && absent != "" {
+	if g.Unescape(); guessed && absent != "" {
 		r.Warn(source.Nowhere, `%s; without it, a literal is a token of its own, and "." is any token that the parser rules have`, absent)
 	}
 }
 
 // chooseStart picks the start, which ANTLR leaves to the caller of the parser. By custom it is a
 // rule with EOF that no other uses: the first rule if it is one, or else the one that uses the most rules.
-func (r *reader) chooseStart() {
-	g := &r.grammar
+// It returns another such rule, if the warning names one.
+func (r *reader) chooseStart() (rival *rules.Rule) {
+	g := r.grammar()
 	used := map[string]bool{}
 	var ending []*rules.Rule
 	g.Atoms(func(rule *rules.Rule, e *rules.Expr) {
@@ -156,7 +169,7 @@ func (r *reader) chooseStart() {
 	})
 	ending = slices.DeleteFunc(ending, func(rule *rules.Rule) bool { return used[rule.Name] })
 	if len(ending) == 0 {
-		return
+		return nil
 	}
 	start := ending[0]
 	if start != g.Rules[0] {
@@ -164,10 +177,12 @@ func (r *reader) chooseStart() {
 		start = slices.MaxFunc(ending[:min(len(ending), most)], func(a, b *rules.Rule) int { return g.Uses(a) - g.Uses(b) })
 	}
 	g.Start = &rules.Expr{Kind: rules.Name, At: source.Nowhere, Name: start.Name}
-	if start.In == r.Source {
-		g.Start.At = start.At
+	switch ending = slices.DeleteFunc(ending, func(rule *rules.Rule) bool { return rule == start }); {
+	case len(ending) > 0:
+		rival = ending[0]
+		r.warn(rival.In, rival.At, "the start is %s, but %s too has EOF and is used by no other rule; --start picks another", source.Show(start.Name), source.Show(rival.Name))
+	case start != g.Rules[0]:
+		r.warn(start.In, start.At, "the start is %s, which has EOF and is used by no other rule; --start picks another", source.Show(start.Name))
 	}
-	if start != g.Rules[0] {
-		r.Warn(g.Start.At, "the start is %s, which has EOF and is used by no other rule; --start picks another", source.Show(start.Name))
-	}
+	return rival
 }

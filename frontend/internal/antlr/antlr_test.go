@@ -28,23 +28,22 @@ WS : ' ' -> skip, popMode ;
 `
 
 func TestReadings(t *testing.T) {
-	const ignored = "…precedence and predicates are ignored"
 	readtest.Readings(t, options, 3, []readtest.Reading{
 		{decorated, "ID | ID COMMA ID"},
 		{`grammar g; s : '\'' | '\u0041' '\u{42}' | ;`, "' | A B | ε"},
 		{"grammar g; s : 'ID' ID 'x' ; ID : [a-z]+ ; X : 'x' 'x'? ;", "'ID' ID x"},
-		{"grammar g; s : 'a' 'b' ; A : 'a' { act(); } -> pushMode(M) ; fragment B : 'b' ;", "A b"},
+		{"grammar g; s : 'a' 'b' ; A : 'a' -> pushMode(M) ; fragment B : 'b' ;", "A b"},
 		{"grammar g; tokens { T } s : . ; A : 'a' ; W : ' ' -> channel(HIDDEN) ; V : 'v' -> skip | 'w' ; R : 'r' -> type(A) ;", "A | T | V"},
 		{"grammar g; s : ~('a' | B) ~EOF? EOF ; A : 'a' ; B : 'b' ; C : 'c' ;", "C | C A | C B | C C"},
 		{"grammar g; s : line+ ; line : W (N | EOF) ;", "W | W N | W N W"},
-		{"grammar g; s : A ' ' ; W : ' ' -> skip ;", "A W", `1:18: "W" is read as a letter, though the lexer keeps it`},
-		{"grammar g; s : D ; fragment D : [0-9] ;", "D", `1:16: "D" is read as a letter, though the lexer keeps it`},
+		{"grammar g; s : A ' ' ; W : ' ' -> skip ; A : 'a' ;", "A W", `1:18: "W" is read as a letter, though the lexer's rules keep it`},
+		{"grammar g; s : D ; fragment D : [0-9] ;", "D", `1:16: "D" is read as a letter, though the lexer's rules keep it`},
 		{"grammar g; s : D ; fragment D : [0-9] ; E : 'e' -> type(D) ;", "D"},
 		{"grammar g; s : A?? B+? ;", "A B | A B B | B | B B | B B B"},
-		{"grammar g; s : {a}? A | {b}? B ;", "A | B", "1:16: " + ignored},
-		{"grammar g; s : <assoc=right> s P s | A ;", "A | A P A", ignored},
-		{"grammar g; a : A ; b : B EOF ; file : a a EOF ;", "A A", `1:32: the start is "file"`, `1:20: "b" is never reached`},
-		{"grammar g; b : B EOF ; file : a a EOF ; a : A ;", "B", `1:24: the start is the first rule, "b", which does not use "file"`, `1:41: "a" is never reached`},
+		{"grammar g; s : {a}? A | {b}? B ;", "A | B", "1:16: predicates are ignored"},
+		{"grammar g; s : <assoc=right> s P s | A ;", "A | A P A"},
+		{"grammar g; a : A ; b : B EOF ; file : a a EOF ;", "A A", `1:20: the start is "file", but "b" too has EOF`},
+		{"grammar g; b : B EOF ; file : a a EOF ; a : A ;", "B", `1:24: the start is "b", but "file" too has EOF`, `1:41: …"a"`},
 	})
 }
 
@@ -66,7 +65,7 @@ func TestOtherFiles(t *testing.T) {
 		"Broken.g4": "parser grammar Broken;\nitem : ( ;",
 	})
 	readtest.Readings(t, o, 3, []readtest.Reading{
-		{"parser grammar P; options { tokenVocab = L; } s : '*' STAR 'plus' | '+' ;", "+ | STAR STAR PLUS"},
+		{"parser grammar P; options { tokenVocab = L; } s : '*' STAR 'plus' | '+' ;", "+ | STAR STAR PLUS", `1:69: no lexer rule is an alias of "'+'"`},
 		{"parser grammar P; options { tokenVocab = L; } s : ~WORD ;", "PLUS | STAR"},
 		{"parser grammar P; options { tokenVocab = Whole; } s : 'x' ;", "X"},
 		{"grammar P; import B = Base; s : pair ; item : OWN ;", "OWN OWN"},

@@ -16,7 +16,7 @@ func (f *file) readBody(body []rules.Token) []rules.Token {
 		t := rules.Token{At: f.Pos}
 		switch {
 		case f.Sees("'"):
-			t.Expr = f.Literal()
+			t.Expr = rules.NewLiteral(f.Source, t.At, f.Quoted())
 		case f.Sees(".."):
 			f.Fail(t.At, "a range of characters belongs in a lexer rule, whose name starts with a capital")
 		case f.Sees("["):
@@ -34,7 +34,7 @@ func (f *file) readBody(body []rules.Token) []rules.Token {
 		}
 		t.End = f.Last
 		body = append(body, t)
-		f.Grow(t.At, len(body), "symbols in a rule")
+		f.count()
 		f.skipAfter(t)
 	}
 	return body
@@ -44,13 +44,11 @@ func (f *file) readBody(body []rules.Token) []rules.Token {
 func (f *file) skipAnnotation() bool {
 	switch at := f.Pos; {
 	case f.Sees("{"):
-		if f.SkipCode("{", "}"); f.Skip("?") {
-			f.warnIgnored(at)
+		if f.readCode('{'); f.Skip("?") && f.predicate == source.Nowhere {
+			f.predicate = at
 		}
 	case f.Sees("<"):
-		if f.SkipCode("<", ">"); strings.Contains(f.Text[at:f.Last], "assoc") {
-			f.warnIgnored(at)
-		}
+		f.skipElementOptions()
 	case f.Skip("#"):
 		f.name("the label of the alternative")
 	default:
@@ -69,7 +67,7 @@ func (f *file) skipAfter(t rules.Token) {
 	case t.Mark == '?' || t.Mark == '*' || t.Mark == '+':
 		f.Skip("?") // not greedy
 	case t.Mark == rules.Atom && t.Expr.Kind == rules.Name && f.Sees("["):
-		f.SkipCode("[", "]")
+		f.readCode('[')
 	}
 }
 
@@ -85,15 +83,4 @@ func (f *file) reference() *rules.Expr {
 		e.Kind = rules.Letter
 	}
 	return e
-}
-
-func (f *file) warnIgnored(at int) {
-	r := f.reader
-	if f.isVocabulary || r.ignored {
-		return
-	}
-	if r.ignored = true; f.Source != r.Source {
-		at = source.Nowhere
-	}
-	r.Warn(at, "%s", rules.Ignored)
 }

@@ -2,7 +2,6 @@ package antlr
 
 import (
 	"path"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -10,17 +9,34 @@ import (
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
+// nameMarks are what a name may have besides letters, digits and underscores.
+const nameMarks = "·‿⁀"
+
 // file reads one .g4 file.
 type file struct {
 	*rules.Cursor
-	reader       *reader
-	isVocabulary bool // its parser rules do not count
+	reader *reader
+	unit   *unit
 
-	header     int
-	kind       string        // the word before "grammar", or ""
-	body       []rules.Token // of the latest parser rule
-	imports    []string
-	vocabulary string // the option tokenVocab
+	header  int
+	kind    string // the word before "grammar", or ""
+	imports []string
+	options map[string]string
+	members []member
+	mode    string // of the lexer rules that come next
+
+	body      []rules.Token // of the latest parser rule
+	predicate int           // the place of its first predicate, or Nowhere
+	lonely    [2]int        // for each kind of quote, the end of the last line of code that did not close one
+}
+
+// member is a named action outside the rules, such as "@lexer::members { … }".
+type member struct{ scope, name, code string }
+
+// span is a part of a file.
+type span struct {
+	*file
+	at, end int
 }
 
 func isTokenName(name string) bool {
@@ -29,15 +45,23 @@ func isTokenName(name string) bool {
 }
 
 func (f *file) name(what string) string {
-	name := f.Word("")
+	name := f.Word(nameMarks)
 	if name == "" {
 		f.Expected(what)
 	}
 	return name
 }
 
+// count accounts for one more symbol or name that is kept.
+func (f *file) count() {
+	f.reader.size++
+	f.Grow(f.Pos, f.reader.size, "symbols in the grammar")
+}
+
 // skipWord moves past word if it comes next.
-func (f *file) skipWord(word string) bool { return f.PeekWord("") == word && f.Skip(word) }
+func (f *file) skipWord(word string) bool {
+	return f.Sees(word) && f.PeekWord(nameMarks) == word && f.Skip(word)
+}
 
 // skipBlockStart moves past "word {" if that comes next.
 func (f *file) skipBlockStart(word string) bool {
@@ -51,7 +75,7 @@ func (f *file) skipBlockStart(word string) bool {
 
 func (f *file) read() {
 	f.header = f.Pos
-	if word := f.PeekWord(""); word == "lexer" || word == "parser" {
+	if word := f.PeekWord(nameMarks); word == "lexer" || word == "parser" {
 		f.kind = f.Word("")
 	}
 	if !f.skipWord("grammar") {
@@ -62,103 +86,110 @@ func (f *file) read() {
 	for !f.Done() {
 		switch {
 		case f.skipBlockStart("options"):
-			if name := f.readOptions(); name != "" {
-				f.vocabulary = path.Base(name)
-			}
+			f.readOptions(func(option, value string) { f.options[option] = value })
 		case f.skipBlockStart("tokens"):
 			for _, name := range f.readList("}") {
-				f.reader.defineToken(name, "", true)
+				f.reader.define(name).listed = true
 			}
 		case f.skipBlockStart("channels"):
 			f.readList("}")
 		case f.skipWord("import"):
 			f.imports = append(f.imports, f.readList(";")...)
 		case f.skipWord("mode"):
-			f.readList(";")
+			f.mode = f.name("the name of the mode")
+			f.Expect(";")
 		case f.Sees("@"):
-			f.skipNamedAction()
+			f.members = append(f.members, f.readNamedAction())
+			f.count()
 		default:
 			f.readRule()
 		}
 	}
 }
 
+// vocabulary returns the grammar that the option tokenVocab names, or "".
+func (f *file) vocabulary() string {
+	if name := f.options["tokenVocab"]; name != "" {
+		return path.Base(name)
+	}
+	return ""
+}
+
 // readList reads names up to closer. Of "label = name" it keeps the name.
 func (f *file) readList(closer string) (names []string) {
+	what := "a name or " + source.Show(closer)
 	for !f.Skip(closer) {
-		if name := f.name("a name or " + source.Show(closer)); !f.Skip("=") {
+		if name := f.name(what); !f.Skip("=") {
 			names = append(names, name)
-			f.Grow(f.Pos, len(names), "names in a list")
+			f.count()
 			f.Skip(",")
 		}
 	}
 	return names
 }
 
-// readOptions reads the rest of "options { … }", and returns the value of tokenVocab.
-func (f *file) readOptions() (vocabulary string) {
+// readOptions reads the rest of "options { … }".
+func (f *file) readOptions(set func(option, value string)) {
 	for !f.Skip("}") {
-		option, value := f.name(`an option or "}"`), ""
-		switch f.Expect("="); {
-		case f.Sees("'"):
-			value = f.Quoted()
-		case f.Sees("{"):
-			f.SkipCode("{", "}")
-		default:
-			value = f.Word(".")
-		}
-		if f.Expect(";"); option == "tokenVocab" {
-			vocabulary = value
-		}
+		option := f.name(`an option or "}"`)
+		f.Expect("=")
+		set(option, f.readValue())
+		f.count()
+		f.Expect(";")
 	}
-	return vocabulary
 }
 
-// skipNamedAction moves past "@init { … }" or "@parser::members { … }".
-func (f *file) skipNamedAction() {
+// readNamedAction reads "@init { … }" or "@parser::members { … }".
+func (f *file) readNamedAction() (m member) {
 	f.Expect("@")
-	if f.name("the name of an action"); f.Skip("::") {
-		f.name("the name of an action")
+	if m.name = f.name("the name of an action"); f.Skip("::") {
+		m.scope, m.name = m.name, f.name("the name of an action")
 	}
-	f.skipCode("{", "}")
+	m.code = f.readCode('{')
+	return m
 }
 
-// skipCode moves past code in brackets, which must come next.
-func (f *file) skipCode(open, closer string) {
-	if !f.Sees(open) {
-		f.Expected(source.Show(open))
+// skipModifier moves past "public" and its like, which old versions allow before a rule. In new ones it may name the rule.
+func (f *file) skipModifier() bool {
+	before := *f.Cursor
+	if f.skipWord("public") || f.skipWord("private") || f.skipWord("protected") {
+		ahead := *f.Cursor
+		switch word := ahead.Word(nameMarks); {
+		case word == "" || word == "returns" || word == "throws" || word == "locals":
+		case word != "options" || !ahead.Sees("{"):
+			return true
+		}
 	}
-	f.SkipCode(open, closer)
+	*f.Cursor = before
+	return false
 }
 
 func (f *file) readRule() {
 	isFragment := f.skipWord("fragment")
-	for f.skipWord("public") || f.skipWord("private") || f.skipWord("protected") {
+	for f.skipModifier() {
 	}
 	at := f.Pos
 	name := f.name("a rule")
-	colon := f.skipPrequel()
 	if isTokenName(name) {
-		if literal, visible := f.readLexerBody(); !isFragment {
-			f.reader.defineToken(name, literal, visible)
-		} else {
-			f.reader.withhold(name)
-		}
+		f.readLexerRule(name, isFragment)
 		return
 	}
+	colon := f.skipPrequel()
+	f.predicate = source.Nowhere
 	f.body = f.readBody(f.body[:0])
 	for f.skipWord("catch") {
-		f.skipCode("[", "]")
-		f.skipCode("{", "}")
+		f.readCode('[')
+		f.readCode('{')
 	}
 	if f.skipWord("finally") {
-		f.skipCode("{", "}")
+		f.readCode('{')
 	}
-	switch earlier := f.reader.grammar.Find(name); {
-	case earlier != nil && earlier.In == f.Source:
+	switch u, earlier := f.unit, f.unit.grammar.Find(name); {
+	case earlier == nil:
+		u.grammar.Define(f.Source, at, name).Add(colon, f.body)
+		u.parserRules = append(u.parserRules, parserRule{span{f, at, f.Last}, f.predicate})
+	case earlier.In == f.Source:
 		f.Fail(at, "a second rule %s; the first is on line %d", source.Show(name), f.Diagnose(earlier.At, "").Line)
-	case earlier == nil && !f.isVocabulary:
-		f.reader.grammar.Define(f.Source, at, name).Add(colon, f.body)
 	}
 }
 
@@ -169,91 +200,16 @@ func (f *file) skipPrequel() int {
 		case f.Skip(":"):
 			return at
 		case f.Sees("["):
-			f.SkipCode("[", "]")
+			f.readCode('[')
 		case f.Sees("@"):
-			f.skipNamedAction()
+			f.readNamedAction()
 		case f.skipBlockStart("options"):
-			f.readOptions()
+			f.readOptions(func(_, _ string) {})
 		case f.skipWord("throws"):
-			for f.Word(".") != "" && f.Skip(",") {
+			for f.readValue() != "" && f.Skip(",") {
 			}
 		case !f.skipWord("returns") && !f.skipWord("locals"):
 			f.Expected(`":" after the name of the rule`)
 		}
 	}
-}
-
-// readLexerBody reads a lexer rule up to its semicolon. It returns its literal, if it is just one
-// with actions and commands. The token is visible unless each alternative hides or renames it.
-func (f *file) readLexerBody() (literal string, visible bool) {
-	elements, hidden := 0, false
-	for depth := 0; !f.Skip(";"); {
-		switch {
-		case f.Sees("'"):
-			if elements++; f.Sees("''") {
-				f.Quoted()
-			} else {
-				literal = f.Literal().Name
-			}
-		case f.Sees("{"):
-			f.SkipCode("{", "}")
-			f.Skip("?")
-		case f.Skip("->"):
-			hidden = f.readCommands()
-		case f.Sees("["):
-			elements += 2
-			f.skipCharSet()
-		case f.Word("") != "":
-			elements += 2
-		case f.Done() || !strings.Contains("()|?*+.~=<>,", f.Text[f.Pos:f.Pos+1]):
-			f.Expected(`";" at the end of the lexer rule`)
-		default:
-			switch elements += 2; {
-			case f.Sees("("):
-				depth++
-			case f.Sees(")"):
-				depth--
-			case f.Sees("|") && depth == 0:
-				visible, hidden = visible || !hidden, false
-			}
-			f.MoveTo(f.Pos + 1)
-		}
-	}
-	if elements != 1 {
-		literal = ""
-	}
-	return literal, visible || !hidden
-}
-
-// readCommands reads what follows "->", and reports whether it keeps the token from the parser.
-func (f *file) readCommands() (hides bool) {
-	for more := true; more; more = f.Skip(",") {
-		command, argument := f.name("a lexer command"), ""
-		if f.Skip("(") {
-			argument = f.name("the argument of the command")
-			f.Expect(")")
-		}
-		switch command {
-		case "skip", "more":
-			hides = true
-		case "type":
-			hides, f.reader.withheld[argument] = true, false
-		case "channel":
-			hides = hides || argument != "0" && argument != "DEFAULT_TOKEN_CHANNEL"
-		}
-	}
-	return hides
-}
-
-func (f *file) skipCharSet() {
-	for i := f.Pos; i < len(f.Text) && f.Text[i] != '\n'; i++ {
-		switch f.Text[i] {
-		case ']':
-			f.MoveTo(i + 1)
-			return
-		case '\\':
-			i++
-		}
-	}
-	f.Fail(f.Pos, `this set has no closing "]"`)
 }

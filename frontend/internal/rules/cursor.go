@@ -16,11 +16,14 @@ type Cursor struct {
 	*source.Source
 	Pos  int
 	Last int // where the token before Pos ends
+
+	blankEnd func(text string, at int) int
 }
 
-// NewCursor returns a cursor at the first token of s.
-func NewCursor(s *source.Source) *Cursor {
-	c := &Cursor{Source: s}
+// NewCursor returns a cursor at the first token of s. blankEnd may be nil. It returns the end
+// of what the dialect too takes for a blank at a place, or that place if there is none.
+func NewCursor(s *source.Source, blankEnd func(text string, at int) int) *Cursor {
+	c := &Cursor{Source: s, blankEnd: blankEnd}
 	c.MoveTo(0)
 	return c
 }
@@ -31,27 +34,41 @@ func (c *Cursor) MoveTo(end int) {
 	for c.Pos, c.Last = end, end; c.Pos < len(c.Text); {
 		if r, size := utf8.DecodeRuneInString(c.Text[c.Pos:]); r <= ' ' || r >= utf8.RuneSelf && unicode.In(r, unicode.Z, unicode.Cf) {
 			c.Pos += size
-		} else if after := c.commentEnd(c.Pos); after > c.Pos {
-			c.Pos = after
-		} else {
+			continue
+		}
+		after := c.CommentEnd(c.Pos)
+		if after == c.Pos && c.blankEnd != nil {
+			after = c.blankEnd(c.Text, c.Pos)
+		}
+		if after == c.Pos {
 			return
 		}
+		c.Pos = after
 	}
 }
 
-// commentEnd returns where the comment that starts at at ends, or at if none starts there.
-func (c *Cursor) commentEnd(at int) int {
-	switch rest := c.Text[at:]; {
-	case strings.HasPrefix(rest, "//"):
-		return c.LineEnd(at)
-	case strings.HasPrefix(rest, "/*"):
-		n := strings.Index(rest[2:], "*/")
-		if n < 0 {
-			c.Fail(at, `this comment has no closing "*/"`)
-		}
-		return at + n + len("/**/")
+// CommentEnd returns where the comment that starts at at ends, or at if none starts there.
+func (c *Cursor) CommentEnd(at int) int {
+	n := commentLength(c.Text[at:])
+	if n < 0 {
+		c.Fail(at, `this comment has no closing "*/"`)
 	}
-	return at
+	return at + n
+}
+
+// commentLength returns the length of the comment with which s starts: 0 if there is none, and -1 if it is not closed.
+func commentLength(s string) int {
+	switch {
+	case strings.HasPrefix(s, "//"):
+		line, _, _ := strings.Cut(s, "\n")
+		return len(line)
+	case strings.HasPrefix(s, "/*"):
+		if n := strings.Index(s[2:], "*/"); n >= 0 {
+			return n + len("/**/")
+		}
+		return -1
+	}
+	return 0
 }
 
 // Done reports whether the text has ended.
@@ -93,44 +110,57 @@ func (c *Cursor) Expected(what string) {
 func (c *Cursor) PeekWord(extra string) string {
 	rest := c.Text[c.Pos:]
 	for i, r := range rest {
-		if r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) && !unicode.IsMark(r) && !strings.ContainsRune(extra, r) {
+		if !InWord(r) && !strings.ContainsRune(extra, r) {
 			return rest[:i]
 		}
 	}
 	return rest
 }
 
+// InWord reports whether r may be part of a name.
+func InWord(r rune) bool {
+	return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
+}
+
 // Word is PeekWord, and moves past the word.
 func (c *Cursor) Word(extra string) string {
 	word := c.PeekWord(extra)
-	if word != "" {
-		c.MoveTo(c.Pos + len(word))
+	if word == "" {
+		return ""
 	}
+	if len(word) > c.Limits.Digits && '0' <= word[0] && word[0] <= '9' {
+		c.Exceed(c.Pos, c.Limits.Digits, "digits in a number", "max-digits")
+	}
+	c.MoveTo(c.Pos + len(word))
 	return word
 }
 
-// Quoted moves past the string that starts here, and returns what is between its quotes, escapes and all.
+// Quoted moves past the string that starts here, and returns it with its quotes and escapes.
 func (c *Cursor) Quoted() string {
-	at, end := c.Pos, c.quoteEnd(c.Pos)
-	if end < 0 {
+	at := c.Pos
+	n, closed := quoteLength(c.Text[at:])
+	if !closed {
 		c.Fail(at, "this string has no closing quote")
 	}
-	c.MoveTo(end)
-	return c.Text[at+1 : end-1]
+	c.MoveTo(at + n)
+	return c.Text[at : at+n]
 }
 
-// Literal moves past the string that starts here, and returns it as a token.
-func (c *Cursor) Literal() *Expr {
-	at, quote := c.Pos, c.Text[c.Pos:c.Pos+1]
-	value := Unescape(c.Quoted())
-	if value == "" {
-		c.Fail(at, "a token cannot be empty; for the empty word, leave the alternative empty")
+// quoteLength returns the length of the string with which s starts, or of its line if that does not close it.
+func quoteLength(s string) (n int, closed bool) {
+	for n = 1; n < len(s) && s[n] != '\n'; n++ {
+		switch s[n] {
+		case s[0]:
+			return n + 1, true
+		case '\\':
+			n++
+		}
 	}
-	return &Expr{Kind: Literal, At: at, Name: quote + value + quote}
+	return min(n, len(s)), false
 }
 
 // escapes matches those of C and of ANTLR. Its groups are the digits of a code, hexadecimal or octal.
-var escapes = lazy.MustCompile(`\\(?:u\{([[:xdigit:]]{1,6})\}|u([[:xdigit:]]{4})|U([[:xdigit:]]{8})|x([[:xdigit:]]{1,6})|([0-7]{1,3})|.)`)
+var escapes = lazy.MustCompile(`\\(?:u\{([[:xdigit:]]{1,6})\}|u([[:xdigit:]]{4})|U([[:xdigit:]]{8})|x0*([[:xdigit:]]{1,6})|([0-7]{1,3})|.)`)
 
 // Unescape replaces the escapes in s. A backslash before any other character stands for that character.
 func Unescape(s string) string {
@@ -151,45 +181,3 @@ func Unescape(s string) string {
 		return escape[1:]
 	})
 }
-
-// quoteEnd returns the place after the quote that closes the one at at, or -1 if its line has none.
-func (c *Cursor) quoteEnd(at int) int {
-	for i := at + 1; i < len(c.Text) && c.Text[i] != '\n'; i++ {
-		switch c.Text[i] {
-		case c.Text[at]:
-			return i + 1
-		case '\\':
-			i++
-		}
-	}
-	return -1
-}
-
-// SkipCode moves past the code that opens here with open and ends with the matching closer.
-// Strings and comments in it may hold either. A quote with no partner on its line is
-// no string: it is a lifetime in Rust, or an apostrophe in a comment of Python.
-func (c *Cursor) SkipCode(open, closer string) {
-	depth := 0
-	for i := c.Pos; i < len(c.Text); {
-		c.Check(i, c.Meter.Tick())
-		switch rest := c.Text[i:]; {
-		case strings.HasPrefix(rest, open):
-			depth, i = depth+1, i+len(open)
-		case strings.HasPrefix(rest, closer):
-			if depth, i = depth-1, i+len(closer); depth == 0 {
-				c.MoveTo(i)
-				return
-			}
-		case rest[0] == '"' || rest[0] == '\'' || rest[0] == '`':
-			i = max(i+1, c.quoteEnd(i))
-		case rest[0] == '\\':
-			i += 2
-		default:
-			i = max(i+1, c.commentEnd(i))
-		}
-	}
-	c.Fail(c.Pos, "this %s has no closing %s", source.Show(open), source.Show(closer))
-}
-
-// Ignored is the warning for the input of a parser generator that has precedence or predicates.
-const Ignored = "precedence and predicates are ignored, so the parser may accept fewer words than the grammar has"

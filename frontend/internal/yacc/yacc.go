@@ -1,10 +1,10 @@
 // Package yacc reads the input of yacc and Bison as a grammar whose letters are tokens.
-// Code and the directives about it are skipped, and alternatives with "error" are left out.
+// Code is skipped, and alternatives with "error" are left out. Where the generated parser
+// may differ from the rules, by a conflict or by code that decides, the model's remarks say so.
 package yacc
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/frontend/internal/rules"
@@ -16,39 +16,52 @@ const nameMarks = ".-"
 
 type reader struct {
 	*rules.Cursor
-	grammar rules.Grammar
+	declarations
+	grammar      rules.Grammar
+	alternatives []alternative // in the order of the file
+	size         int           // the symbols and actions in them
 
-	tokens  map[string]bool   // the declared names
-	aliases map[string]string // the token that a string stands for, by its spelling
-	end     string            // the token with the number 0, which is the end of the input
-	starts  []*rules.Expr
-	ignored int // the first place of precedence or a predicate, or nowhere
+	symbols    map[string]*symbol // by each spelling
+	characters map[string]*symbol // by value
+	lonely     [2]int             // for each kind of quote, the end of the last line of code that did not close one
+	guessed    bool               // a name was taken for a token, with a warning
+}
+
+// alternative is one production as the file has it.
+type alternative struct {
+	head    *rules.Rule
+	at      int    // of the colon or bar before it
+	body    []use  // a mid-rule action has no symbol
+	actions []code // those mid-rule actions, and then the last one if the alternative ends with one
+	prec    *symbol
+	dprec   string // a GLR parser chooses by this
+	merge   string // and by this
+}
+
+// recovers reports whether the parser takes the alternative only after an error.
+func (a *alternative) recovers() bool {
+	return slices.ContainsFunc(a.body, func(u use) bool { return u.symbol != nil && u.isError() })
 }
 
 // Read reads a yacc or Bison file.
 func Read(b *build.Builder) {
-	r := &reader{Cursor: rules.NewCursor(b.Source), tokens: map[string]bool{}, aliases: map[string]string{}, ignored: source.Nowhere}
+	r := &reader{Cursor: rules.NewCursor(b.Source, blankEnd), symbols: map[string]*symbol{}, characters: map[string]*symbol{}}
 	if !r.ruleAhead() { // books print the rules alone
 		r.readDeclarations()
 	}
 	r.readRules()
-	if r.ignored != source.Nowhere {
-		r.Warn(r.ignored, "%s", rules.Ignored)
-	}
+	r.otherCode = append(r.otherCode, r.Text[r.Pos:])
 	r.resolve()
-	if len(r.starts) > 0 {
-		r.grammar.Start = r.starts[0]
-	}
-	if len(r.starts) > 1 && b.Options.Start == "" {
-		r.Warn(r.starts[1].At, "of several start symbols the first is taken; --start picks another")
+	if other, ok := r.otherStart(); ok && b.Options.Start == "" {
+		r.Warn(other.at, "of several start symbols the first is taken; --start picks another")
 	}
 	r.grammar.Build(b)
-}
-
-func (r *reader) noteIgnored(at int) {
-	if r.ignored == source.Nowhere {
-		r.ignored = at
+	for spelling, s := range r.symbols {
+		if !s.isName() && !r.isEndOfInput(s.meant()) {
+			rules.AddAlias(b, spelling, s.meant().letter())
+		}
 	}
+	newParser(r, b).remark()
 }
 
 // ruleAhead reports whether "name :" or "name[label] :" comes next.
@@ -88,9 +101,8 @@ func (r *reader) readRule() {
 	r.Expect(":")
 	rule := r.grammar.Define(r.Source, at, name)
 	for {
-		if body, recovers := r.readAlternative(); !recovers {
-			rule.Add(colon, body)
-		}
+		r.alternatives = append(r.alternatives, r.readAlternative(rule, colon))
+		r.Grow(colon, len(r.alternatives), "productions")
 		for r.Skip(";") { // a bar may still follow
 		}
 		if colon = r.Pos; !r.Skip("|") {
@@ -100,49 +112,63 @@ func (r *reader) readRule() {
 }
 
 func (r *reader) skipLabel() {
-	if r.Sees("[") {
-		r.SkipCode("[", "]")
+	if r.Skip("[") {
+		r.Word(nameMarks)
+		r.Expect("]")
 	}
 }
 
-// readAlternative returns the symbols of an alternative, and whether "error" is among them.
-func (r *reader) readAlternative() (body []rules.Token, recovers bool) {
+func (r *reader) readAlternative(head *rules.Rule, at int) alternative {
+	a := alternative{head: head, at: at}
+	pending := false // the last element is an action, which is a mid-rule action if another follows
+	element := func(isAction bool) {
+		if pending {
+			a.body = append(a.body, use{})
+		}
+		pending = isAction
+		r.size++
+		r.Grow(r.Pos, r.size, "symbols in rules")
+	}
 	for !r.Done() && !r.Sees("|") && !r.Sees(";") && !r.Sees("%%") && !r.ruleAhead() {
 		switch at := r.Pos; {
 		case r.Skip("="): // before an action, in the oldest yacc
 		case r.Sees("{"):
-			r.SkipCode("{", "}")
+			element(true)
+			a.actions = append(a.actions, r.readCode())
+		case r.Skip("%?"):
+			if element(true); !r.Sees("{") {
+				r.Expected(`"{" after "%?"`)
+			}
+			a.actions = append(a.actions, code{at, r.readCode().text, "%?"})
 		case r.Sees("<"):
-			r.skipTag()
+			r.readTag()
 		case r.Sees("%"):
-			if !r.readAnnotation() {
-				return body, recovers
+			if !r.readAnnotation(&a) {
+				return a
 			}
 		default:
-			e := r.symbol()
-			recovers = recovers || e.Kind == rules.Name && (e.Name == "error" || e.Name == "YYerror")
-			body = append(body, rules.Token{At: at, End: r.Last, Expr: e})
-			r.Grow(at, len(body), "symbols in a rule")
+			element(false)
+			a.body = append(a.body, r.readSymbol())
 		}
 		r.skipLabel()
 	}
-	return body, recovers
+	return a
 }
 
-// readAnnotation moves past a directive that belongs in an alternative, if one comes next.
-func (r *reader) readAnnotation() bool {
+// readAnnotation reads a directive that belongs in an alternative, if one comes next.
+func (r *reader) readAnnotation(a *alternative) bool {
 	before := *r.Cursor
 	switch r.directive() {
 	case "empty":
 	case "prec":
-		r.noteIgnored(before.Pos)
-		r.symbol()
-	case "dprec", "expect", "expect-rr":
+		a.prec = r.readSymbol().symbol
+		a.prec.inPrec = true
+	case "expect", "expect-rr":
 		r.Word("")
+	case "dprec":
+		a.dprec = r.Word("")
 	case "merge":
-		r.skipTag()
-	case "?":
-		r.noteIgnored(before.Pos)
+		a.merge = r.readTag()
 	default:
 		*r.Cursor = before
 		return false
@@ -150,49 +176,36 @@ func (r *reader) readAnnotation() bool {
 	return true
 }
 
-// symbol reads a name, a character or a string.
-func (r *reader) symbol() *rules.Expr {
-	if r.Sees("'") || r.Sees(`"`) {
-		return r.Literal()
-	}
-	if r.Sees("#") {
-		r.Fail(r.Pos, "this line is for a preprocessor, not for yacc; open the file that the build makes from this one")
-	}
-	e := &rules.Expr{Kind: rules.Name, At: r.Pos}
-	if e.Name = r.Word(nameMarks); e.Name == "" {
-		r.Expected("a name, a character in quotes or an action")
-	}
-	return e
-}
-
-// resolve tells tokens from rules, now that all declarations are known.
+// resolve tells tokens from rules, now that all declarations are known, and gives the rules their bodies.
 func (r *reader) resolve() {
 	g := &r.grammar
 	for _, rule := range g.Rules {
-		if r.tokens[rule.Name] {
+		if s := r.symbols[rule.Name]; s != nil && s.isToken {
 			r.Fail(rule.At, "%s is declared as a token, and a token has no rules", source.Show(rule.Name))
+		} else if s != nil && s.isError() {
+			r.Fail(rule.At, "%s is yacc's own token for recovery, and a token has no rules", source.Show(rule.Name))
 		}
 	}
-	g.Tokens = slices.DeleteFunc(g.Tokens, func(name string) bool { return name == r.end || name == "error" })
-	warned := false
-	g.Atoms(func(_ *rules.Rule, e *rules.Expr) {
-		if name, ok := r.aliases[e.Name]; ok && e.Kind == rules.Literal {
-			e.Name = name
-			if name[0] != '\'' {
-				e.Kind = rules.Name
+	for _, s := range r.tokens {
+		if !r.isEndOfInput(s) && !s.isError() {
+			g.Tokens = append(g.Tokens, s.name)
+		}
+	}
+	var body []rules.Token
+	for _, a := range r.alternatives {
+		if a.recovers() {
+			continue
+		}
+		body = body[:0]
+		for _, u := range a.body {
+			if u.symbol != nil {
+				body = append(body, rules.Token{At: u.at, End: u.end, Expr: r.expr(u)})
 			}
 		}
-		switch {
-		case e.Kind != rules.Name || g.Find(e.Name) != nil:
-		case e.Name == r.end || e.Name == "YYEOF":
-			e.Kind = rules.EndOfInput
-		case r.tokens[e.Name] || e.Name == "YYUNDEF":
-			e.Kind = rules.Letter
-		case e.Name == strings.ToUpper(e.Name):
-			if e.Kind = rules.Letter; !warned {
-				warned = true
-				r.Warn(e.At, "%s has no rule and no %%token; it is read as a token, like every such name in capitals", source.Show(e.Name))
-			}
-		}
-	})
+		a.head.Add(a.at, body)
+	}
+	g.Unescape()
+	if len(r.starts) > 0 {
+		g.Start = &rules.Expr{Kind: rules.Name, At: r.starts[0].at, Name: r.starts[0].name}
+	}
 }

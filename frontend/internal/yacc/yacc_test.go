@@ -32,16 +32,15 @@ int main(void) { return '; }
 `
 
 func TestReadings(t *testing.T) {
-	const ignored = "…precedence and predicates are ignored"
 	readtest.Readings(t, options, 3, []readtest.Reading{
 		{bison, "( NUM ) | NUM | NUM + NUM"},
 		{"s : 'a' s 'b' | %empty", "a b | ε"},
 		{"%%\ns : | s.1 ; s.1 : '\\101' '\\x42' '\\''", "A B ' | ε"},
-		{"%left '+' PLUS\n%right UMINUS\n%%\ns : s PLUS s | '-' s %prec UMINUS | '1'", "- - 1 | - 1 | 1 | 1 PLUS 1", "1:1: " + ignored},
-		{"%%\ns : %?{ ok } 'a'", "a", "2:5: " + ignored},
+		{"%left '+' PLUS\n%right UMINUS\n%%\ns : s PLUS s | '-' s %prec UMINUS | '1'", "- - 1 | - 1 | 1 | 1 PLUS 1", "4:5: precedence settles a conflict"},
+		{"%%\ns : %?{ ok } 'a'", "a", "2:5: predicates are ignored"},
 		{"%token a\n%%\ns : a 'a' | '+' \"+\" | \"==\"", `'+' "+" | == | a 'a'`},
 		{"%token '+' \"plus\"\n%%\ns : '+' \"plus\"", "+ +"},
-		{"%left A \"a\"\n%%\ns : A \"a\"", "A a", ignored},
+		{"%left A \"a\"\n%%\ns : A \"a\"", "A a"},
 		{"%token END 0 \"end\" W\n%%\ns : l | s l ; l : W ';' | W \"end\"", "W | W ; | W ; W"},
 		{"%%\ns : error", ""},
 		{"%%\ns : NUM ID", "NUM ID", `2:5: "NUM" has no rule and no %token`},
