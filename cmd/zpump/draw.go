@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"io"
 	"path/filepath"
 	"strings"
@@ -105,7 +106,9 @@ func (s *session) present(c *cli.Context, write func(context.Context, *zpump.Mod
 	recorder.Stage(c.Command.Name)
 	if err := s.watch(c.Context, recorder, rest, func(ctx context.Context) error {
 		return out.fill(func(w io.Writer) error { return write(ctx, o.model, o.result, w) })
-	}); err != nil {
+	}); errors.Is(err, timedOut(rest)) {
+		return timedOut(s.timeout)
+	} else if err != nil {
 		return err
 	}
 	told := map[string]bool{}

@@ -1,13 +1,16 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"path"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -20,6 +23,76 @@ import (
 // It covers the quarter of a second in which an outside solver is killed and its files are removed.
 const grace = 350 * time.Millisecond
 
+// patience is how long a step of printing may take once the time is up. What was found by then is still to be printed.
+const patience = 500 * time.Millisecond
+
+// clock says when printing must end.
+type clock struct {
+	run      context.Context           // which a signal ends
+	deadline atomic.Pointer[time.Time] // of the job that started last; nil before the first, and without a time-out
+}
+
+func timedOut(limit time.Duration) halt {
+	return halt(fmt.Sprint("timed out after ", limit.Round(time.Millisecond/10)))
+}
+
+// inTime runs a step of printing, which cannot be stopped: turning a huge number into
+// digits, or writing to a pipe that nobody reads. After a signal or the time-out, it leaves the step behind.
+func (s *session) inTime(step func()) error {
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		step()
+	}()
+	var late <-chan time.Time
+	if deadline := s.clock.deadline.Load(); deadline != nil {
+		late = time.After(time.Until(*deadline))
+	} else if s.timeout > 0 {
+		late = time.After(s.timeout)
+	}
+	var cause error
+	select {
+	case <-ended:
+		return nil
+	case <-late:
+		cause = timedOut(s.timeout)
+	case <-s.clock.run.Done():
+		cause = context.Cause(s.clock.run)
+	}
+	select {
+	case <-ended:
+		return nil
+	case <-time.After(patience):
+		return halt(cause.Error() + " while printing")
+	}
+}
+
+// timed returns a writer to w whose writes end in time. A regular file waits
+// for no reader, and is written to directly so that a slow disk loses nothing.
+func (s *session) timed(w io.Writer) io.Writer {
+	if f, ok := w.(fs.File); ok {
+		if info, err := f.Stat(); err == nil && info.Mode().IsRegular() {
+			return w
+		}
+	}
+	return timedWriter{s, w}
+}
+
+type timedWriter struct {
+	session *session
+	w       io.Writer
+}
+
+func (t timedWriter) Write(p []byte) (int, error) {
+	var n int
+	var err error
+	own := bytes.Clone(p) // the write may outlive this call
+	if late := t.session.inTime(func() { n, err = t.w.Write(own) }); late != nil {
+		return 0, late
+	}
+	return n, err
+}
+
 func (s *session) newRecorder() *progress.Recorder { return progress.NewRecorder("read", s.dump) }
 
 // watch runs a task under the memory guard and under a time limit, unless that is 0.
@@ -29,7 +102,9 @@ func (s *session) watch(ctx context.Context, recorder *progress.Recorder, limit 
 	ctx, release := s.memory.Guard(zpump.WithObserver(ctx, recorder))
 	if limit != 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, limit, halt(fmt.Sprint("timed out after ", limit.Round(time.Millisecond/10))))
+		deadline := time.Now().Add(limit)
+		s.clock.deadline.Store(&deadline)
+		ctx, cancel = context.WithDeadlineCause(ctx, deadline, timedOut(limit))
 		defer cancel()
 	}
 	ended := make(chan error, 1)

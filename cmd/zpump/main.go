@@ -85,7 +85,7 @@ func catchSignals(cancel context.CancelCauseFunc) {
 	go func() {
 		<-signals
 		cancel(halt("interrupted"))
-		time.Sleep(grace + time.Second) // by now only an output that nobody reads can hold the process
+		time.Sleep(grace + 3*patience) // by now only a stuck disk or terminal can hold the process
 		os.Exit(int(exitUnknown))
 	}()
 }
@@ -94,6 +94,7 @@ func catchSignals(cancel context.CancelCauseFunc) {
 func (s *session) run(ctx context.Context, args []string) exitStatus {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
+	s.clock.run = ctx
 	app := s.app()
 	args, err := arrange(app, args)
 	if err == nil {

@@ -193,14 +193,28 @@ func (s *session) measure(ctx context.Context, shared measured, questions []zpum
 }
 
 func (s *session) printMeasured(o measured) error {
+	var result string
+	late := s.inTime(func() {
+		if s.json {
+			result = string(marshal(struct {
+				fileLine
+				Answers measureObject `json:"answers,omitempty"`
+			}{s.line(o.outcome), o.Answers}))
+		} else if o.Answers != nil {
+			result = o.describe(s.full)
+		}
+	})
 	switch {
+	case late != nil:
+		cut := o.outcome
+		if cut.err = fmt.Errorf("%s: %w", o.file, late); s.json {
+			s.printJSON(s.line(cut))
+		}
+		return cut.err
 	case s.json:
-		s.printJSON(struct {
-			fileLine
-			Answers measureObject `json:"answers,omitempty"`
-		}{s.line(o.outcome), o.Answers})
-	case o.Answers != nil:
-		s.printText(o.describe(s.full))
+		fmt.Fprintln(s.stdout, result)
+	case result != "":
+		s.printText(result)
 	}
 	if !s.json {
 		s.printStats(o.recorder)
@@ -237,13 +251,15 @@ func (o measured) describe(full bool) string {
 	}
 	b.WriteString("\n")
 	questions, values := 0, 0
-	for _, a := range o.Answers {
+	written := make([]string, len(o.Answers)) // once, since a huge number takes seconds
+	for i, a := range o.Answers {
+		written[i] = a.Value.String()
 		questions = max(questions, utf8.RuneCountInString(string(a.Question)))
-		if n := len(a.Value.String()); n <= alignedValue {
+		if n := len(written[i]); n <= alignedValue {
 			values = max(values, n)
 		}
 	}
-	for _, a := range o.Answers {
+	for i, a := range o.Answers {
 		lines := []string{a.Reason}
 		for _, fact := range a.Evidence() {
 			line := strings.Join(fact.Lines, " ")
@@ -252,7 +268,7 @@ func (o measured) describe(full bool) string {
 			}
 			lines = append(lines, fact.Label+": "+line)
 		}
-		head := fmt.Sprintf("%-*s  %-*s  ", questions, a.Question, values, a.Value)
+		head := fmt.Sprintf("%-*s  %-*s  ", questions, a.Question, values, written[i])
 		b.WriteString(strings.TrimRight(hang(head, strings.Trim(strings.Join(lines, "\n"), "\n")), " ") + "\n")
 	}
 	return b.String()

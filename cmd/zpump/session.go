@@ -31,14 +31,15 @@ type session struct {
 	dumpTo   io.Writer
 	console  progress.Console
 	memory   *memory.Governor
+	clock    clock
 
 	catchSignals func() // from its return on, a signal ends the context and not the process
 }
 
 func newSession(stdin io.Reader, stdout, stderr io.Writer) *session {
 	s := &session{stdin: stdin, terminal: stderr, catchSignals: func() {}}
-	s.stdout = &stream{name: "standard output", w: s.console.Writer(stdout)}
-	s.stderr = &stream{name: "standard error", w: s.console.Writer(stderr)}
+	s.stdout = &stream{name: "standard output", w: s.timed(s.console.Writer(stdout))}
+	s.stderr = &stream{name: "standard error", w: s.timed(s.console.Writer(stderr))}
 	s.dumpTo = s.stderr
 	return s
 }
@@ -223,6 +224,9 @@ func (s *session) create(path string, inputs ...string) (output, error) {
 		}
 	}
 	file, err := files.Create(path)
+	if err == nil && file.IsDirect() {
+		return output{file, s.timed(file)}, nil
+	}
 	return output{file, file}, err
 }
 

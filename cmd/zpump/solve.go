@@ -109,7 +109,10 @@ func (s *session) solveOne(ctx context.Context, name string) error {
 	o := s.solve(ctx, name, recorder, s.timeout)
 	stop()
 	s.saveCertificate(&o, cert)
-	return s.printOutcome(o)
+	if late := s.inTime(func() { err = s.printOutcome(o) }); late != nil {
+		return fmt.Errorf("%s: %w", name, late)
+	}
+	return err
 }
 
 // outcome is what became of one file.

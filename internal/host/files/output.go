@@ -68,8 +68,11 @@ func isDescriptor(path string) bool {
 	return strings.HasPrefix(path, "/dev/fd/") || strings.HasPrefix(path, "/proc/") || path == "/dev/stdout" || path == "/dev/stderr"
 }
 
+// IsDirect reports whether the file is a device, pipe or open descriptor.
+func (o *Output) IsDirect() bool { return o.target == "" }
+
 func (o *Output) open() (*os.File, error) {
-	if o.target == "" {
+	if o.IsDirect() {
 		return o.openDirectly()
 	}
 	o.mu.Lock()
@@ -121,7 +124,7 @@ func (o *Output) Commit() error {
 	if err == nil {
 		err = f.Close()
 	}
-	if err == nil && o.target != "" {
+	if err == nil && !o.IsDirect() {
 		o.mu.Lock()
 		defer o.mu.Unlock()
 		if err = os.Rename(f.Name(), o.target); err == nil {
@@ -136,7 +139,7 @@ func (o *Output) Commit() error {
 
 // Discard removes what was written and leaves the target as it was. After Commit it does nothing.
 func (o *Output) Discard() {
-	if o.target == "" {
+	if o.IsDirect() {
 		return
 	}
 	o.mu.Lock()
