@@ -1,6 +1,7 @@
 package zpump
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,14 +15,15 @@ import (
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/internal/language"
-	"github.com/zpump/zpump/internal/language/notation"
+	"github.com/zpump/zpump/internal/syntax/notation"
 	"github.com/zpump/zpump/ir"
 )
 
 // Reading says how a text spells a word.
 //
 // The zero value is Spaced, unless all letters are characters and the blank is one of them. Then it is
-// Literal, except for a text that is written as zpump writes words and has two of blanks, quotes and powers.
+// Literal, except for a text that is written as zpump writes words and has two of blanks, quotes and powers,
+// or is ε or one quoted letter and then a word of the language.
 type Reading string
 
 // The readings. Their values are the command's flags.
@@ -44,8 +46,8 @@ type MembershipOptions struct {
 type Membership struct {
 	Accepted   bool       `json:"accepted"`
 	Derivation Derivation `json:"run,omitempty"`
-	// Notes name a letter that is not in the alphabet, warn that the other reading
-	// gives the other verdict, or say why there is no derivation.
+	// Notes name a letter that is not in the alphabet, a bound or a restriction that rules the word out,
+	// warn that the other reading gives the other verdict, or say why there is no derivation.
 	Notes []string `json:"notes,omitempty"`
 }
 
@@ -87,6 +89,9 @@ func (m *Model) Membership(ctx context.Context, word string, options MembershipO
 	if t.foreign != nil {
 		result.Notes = append(result.Notes, t.foreign.Error())
 	}
+	if !result.Accepted {
+		result.Notes = append(result.Notes, m.whyRejected(ctx, t)...)
+	}
 	if options.Reading == "" && m.mayMistake(ctx, t.text) && t.otherReadingDiffers(ctx, result.Accepted) {
 		result.Notes = append(result.Notes, t.warning(result.Accepted))
 	}
@@ -109,14 +114,20 @@ type trial struct {
 }
 
 func (m *Model) newTrial(ctx context.Context, word string, reading Reading) (t trial, err error) {
-	t.text = notation.New(m.source.Alphabet, word)
-	if reading == "" {
-		reading = m.defaultReading(ctx, t.text)
+	t.text = notation.New(m.source, word)
+	if t, err = t.as(ctx, cmp.Or(reading, m.defaultReading(ctx, t.text))); err != nil {
+		return t, err
 	}
-	if t, err = t.as(ctx, reading); err == nil {
-		t.language, err = language.Open(ctx, m.source)
+	if t.language, err = language.Open(ctx, m.source); err != nil {
+		return t, err
 	}
-	return t, err
+	// On a model of text, `"@"` may be three characters. It is one only if the model can have printed it.
+	if _, foreign := t.text.Literal(); reading == "" && foreign == nil && m.isOfText() && t.text.IsLone(ctx) {
+		if printed, err := t.accepts(ctx); !printed && err == nil {
+			return t.as(ctx, Literal)
+		}
+	}
+	return t, nil
 }
 
 // isOfText reports whether the model's words are pieces of text, so that any string may be tried on it.
@@ -158,7 +169,7 @@ func (t trial) accepts(ctx context.Context) (bool, error) {
 // or "a^5" literally for a model that lists the letters a and b, but they may for a pattern.
 func (m *Model) mayMistake(ctx context.Context, typed notation.Text) bool {
 	_, err := typed.Literal()
-	return typed.TwoWays() && (err == nil || !text.IsEmptyWord(typed.String()) && (m.isOfText() || typed.JoinsAndParts(ctx)))
+	return err == nil && typed.IsLone(ctx) || typed.TwoWays() && (err == nil || !text.IsEmptyWord(typed.String()) && (m.isOfText() || typed.JoinsAndParts(ctx)))
 }
 
 // warningPatience bounds the time for a verdict that serves only a warning.

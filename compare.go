@@ -3,8 +3,9 @@ package zpump
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strings"
 
-	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/internal/language/compare"
@@ -22,7 +23,12 @@ type Comparison struct {
 	Subset   Inclusion `json:"subset"`   // every word of the left is in the right
 	Superset Inclusion `json:"superset"` // every word of the right is in the left
 	Equal    Inclusion `json:"equal"`    // both; it has no evidence of its own
-	// Warnings has the differences between the alphabets that look like typing errors on the right.
+	// Ignored names what two parser grammars differ in beside their rules: "conflicts and precedence", "predicates"
+	// or "lexer rules". The verdicts are about the rules alone, and may then be false of the parsers.
+	Ignored []string `json:"-"`
+	// Caveats lists what the verdicts may rest on.
+	Caveats []Caveat `json:"-"`
+	// Warnings has the differences between the alphabets that look like typing errors on the right, and a line on Ignored.
 	Warnings []string `json:"-"`
 }
 
@@ -45,10 +51,17 @@ type Inclusion struct {
 }
 
 // Compare sets the model's language against another's. Letters are matched by name, over the union of the alphabets.
+// [Model.Align] first gives patterns and restrictions one reading for both.
 // The same call always gives the same result, unless it is cut short: the end of ctx makes the open answers Unknown.
 func (m *Model) Compare(ctx context.Context, right *Model, options CompareOptions) *Comparison {
 	subset, superset := compare.Models(ctx, m.source, right.source, options.MaxLength)
-	c := &Comparison{Subset: m.within(ctx, right, subset), Superset: right.within(ctx, m, superset)}
+	c := &Comparison{Ignored: ignoredDifferences(m, right)}
+	c.Subset, c.Superset = c.inclusion(ctx, m, right, subset), c.inclusion(ctx, right, m, superset)
+	for _, caveat := range slices.Concat(m.Caveats(), right.Caveats()) {
+		if (caveat.Cause == Restricted || caveat.Cause == Variables) && !slices.Contains(c.Caveats, caveat) {
+			c.Caveats = append(c.Caveats, caveat)
+		}
+	}
 	switch {
 	case c.Subset.Verdict == No || c.Superset.Verdict == No:
 		c.Equal.Verdict = No
@@ -60,22 +73,29 @@ func (m *Model) Compare(ctx context.Context, right *Model, options CompareOption
 			c.Equal.AgreeUpTo = &agreed
 		}
 	}
-	for _, slip := range compare.Slips(m.name, m.source.Alphabet, right.source.Alphabet) {
+	for _, slip := range compare.Slips(m.name, m.letters, right.letters) {
 		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: %s", right.name, slip)))
+	}
+	if c.Ignored != nil {
+		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: it differs from %s in %s, which the comparison ignores; the two parsers may differ where the rules agree",
+			right.name, m.name, strings.Join(c.Ignored, " and in "))))
 	}
 	return c
 }
 
-// within tells the answer to whether m lies in outer.
-func (m *Model) within(ctx context.Context, outer *Model, a compare.Answer) Inclusion {
+// inclusion tells the answer to whether inner lies in outer, and notes a bound on reversals that it may rest on.
+func (c *Comparison) inclusion(ctx context.Context, inner, outer *Model, a compare.Answer) Inclusion {
 	in := Inclusion{
 		Verdict: [...]Verdict{compare.Unknown: Unknown, compare.Yes: Yes, compare.No: No}[a.Verdict],
-		Method:  string(a.Method), Reason: explain.Inclusion(ctx, a, m.name, outer.name), Shortest: a.Shortest,
+		Method:  string(a.Method), Reason: explain.Inclusion(ctx, a, inner.name, outer.name), Shortest: a.Shortest,
+	}
+	if bound := explain.BoundOnInclusion(ctx, a, inner.name, outer.name); bound != "" {
+		in.Reason, c.Caveats = in.Reason+"; "+bound, append(c.Caveats, Caveat{Reversals, bound})
 	}
 	if a.Verdict == compare.No {
 		in.Word = new(wordOf(a.Inner.Alphabet, a.Word))
 	}
-	if a.Run != nil && m.format != frontend.Regex {
+	if a.Run != nil && !inner.source.Original().Remarks.Pattern {
 		in.Derivation = (&Model{source: a.Inner}).derivationOf(*a.Run, nil)
 	}
 	if a.Verdict == compare.Unknown && a.AgreeUpTo >= 0 {

@@ -32,5 +32,5 @@ func (m *Model) Convert(ctx context.Context, options ConvertOptions) (*Model, er
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", text.Printable(m.name), err)
 	}
-	return &Model{source: converted, name: m.name}, nil
+	return &Model{source: converted, name: m.name, letters: converted.Alphabet}, nil
 }

@@ -18,7 +18,7 @@ type DrawOptions struct {
 	Marks *Result
 }
 
-// Draw writes a picture of the model. A large model is summarised by component.
+// Draw writes a picture of the model as its file has it. A large model is summarised by component.
 func (m *Model) Draw(ctx context.Context, w io.Writer, options DrawOptions) error {
 	render := (*draw.Picture).DOT
 	switch options.Format {
@@ -52,5 +52,12 @@ func (m *Model) picture(result *Result) *draw.Picture {
 	if i := slices.IndexFunc(answers, func(a Answer) bool { return a.Word != nil }); i >= 0 {
 		marks.Run = answers[i].runRules
 	}
-	return draw.Of(m.source, m.name, marks)
+	var notes []string
+	if m.acceptance != "" {
+		notes = append(notes, "The stack starts with Z, and the machine accepts by "+m.acceptance.describe()+".")
+	}
+	if m.unrestricted != nil {
+		notes = append(notes, "The rules are those of the file. The restrictions keep only some of their words.")
+	}
+	return draw.Of(m.source, m.name, marks, notes...)
 }

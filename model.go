@@ -1,6 +1,7 @@
 package zpump
 
 import (
+	"context"
 	"io"
 	"slices"
 	"strings"
@@ -19,6 +20,12 @@ type Model struct {
 	format     frontend.Format
 	acceptance Acceptance
 	warnings   []string
+
+	letters      ir.Alphabet  // its own; Align may add another model's to source
+	ignored      []ir.Ignored // under the letters' present names
+	unrestricted *ir.Model    // nil unless restrictions were applied
+	// reread is set for a regular expression as it was read. It reads that again beside another model's letters.
+	reread func(context.Context, ir.Alphabet) (*Model, error)
 }
 
 // Acceptance says when a JFLAP pushdown automaton accepts. Its file does not.
@@ -29,6 +36,13 @@ const (
 	FinalState Acceptance = "final"       // in a final state, with any stack
 	EmptyStack Acceptance = "empty-stack" // with an empty stack, in any state
 )
+
+func (a Acceptance) describe() string {
+	if a == EmptyStack {
+		return "empty stack"
+	}
+	return "final state"
+}
 
 // Name returns the name that the model was read under.
 func (m *Model) Name() string { return m.name }
@@ -45,16 +59,12 @@ func (m *Model) Warnings() []string { return slices.Clone(m.warnings) }
 // Write writes the model in the .zp language.
 func (m *Model) Write(w io.Writer) error { return frontend.Write(w, m.source) }
 
-// String gives the model's kind and size in a line, for people. For a restricted model, they are those of the original.
+// String gives the model's kind and size in a line, for people. They are those of its file, with no restriction.
 func (m *Model) String() string {
-	source := m.source
-	if source.Origin != nil {
-		source = source.Origin.Model
-	}
+	source, _ := explain.AsWritten(m.source)
 	parts := []string{string(source.Kind)}
 	if source.Kind.IsGrammar() {
-		written, _ := explain.AsWritten(source)
-		parts = append(parts, text.Count(len(written.Nonterminals), "nonterminal"), text.Count(len(written.Productions), "production"))
+		parts = append(parts, text.Count(len(source.Nonterminals), "nonterminal"), text.Count(len(source.Productions), "production"))
 	} else {
 		states := 0
 		for _, a := range source.Automata {
@@ -68,13 +78,10 @@ func (m *Model) String() string {
 	if len(source.Counters) > 0 {
 		parts = append(parts, text.Count(len(source.Counters), "counter"))
 	}
-	switch m.acceptance {
-	case FinalState:
-		parts = append(parts, "accepting by final state")
-	case EmptyStack:
-		parts = append(parts, "accepting by empty stack")
+	if m.acceptance != "" {
+		parts = append(parts, "accepting by "+m.acceptance.describe())
 	}
-	if source != m.source {
+	if m.unrestricted != nil {
 		parts = append(parts, "restricted")
 	}
 	return strings.Join(parts, ", ")

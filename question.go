@@ -1,13 +1,16 @@
 package zpump
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
-	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/kernel/proof"
+	"github.com/zpump/zpump/internal/language/restrict"
 	"github.com/zpump/zpump/internal/search"
+	"github.com/zpump/zpump/internal/syntax/notation"
+	"github.com/zpump/zpump/internal/syntax/source"
 )
 
 // ParseQuestion reads a question: one of the five constants, "unbounded-letter=a"
@@ -36,6 +39,20 @@ func ParseQuestion(question string) (Question, error) {
 	return Question(name), nil
 }
 
+// WarningsOn lists the likely slips in the letters of a question for Solve or Measure.
+func (m *Model) WarningsOn(ctx context.Context, question Question) (warnings []string) {
+	switch name, rest, _ := strings.Cut(string(question), "="); name {
+	case "min", "max":
+		_, slips, _ := restrict.ParseTerm(ctx, name, rest, m.source.Alphabet)
+		return each(slips, source.Diagnostic.Error)
+	case "all-powers":
+		if word := notation.New(m.source, rest); word.IsLiteral(ctx) && word.IsPrinted(ctx) && strings.ContainsAny(rest, " ^") {
+			return []string{text.Printable(string(question)) + ": warning: the blank is a letter, so each character of the word is read as one; for the word as zpump prints it, leave out the blanks and write out the powers"}
+		}
+	}
+	return nil
+}
+
 // ask resolves a question's letters in the model's alphabet.
 func (m *Model) ask(question Question) (search.Question, error) {
 	clean, err := ParseQuestion(string(question))
@@ -46,7 +63,7 @@ func (m *Model) ask(question Question) (search.Question, error) {
 	q, _ := proof.QuestionNamed(name)
 	a := search.Question{Question: q, Text: string(question)}
 	if q.TakesWord() {
-		if a.Word, err = frontend.ParseWord(m.source.Alphabet, word); err == nil {
+		if a.Word, err = notation.New(m.source, word).Letters(context.Background()); err == nil {
 			err = a.Goal().Valid(m.source.Alphabet)
 		}
 	}

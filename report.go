@@ -31,7 +31,10 @@ func (m *Model) Report(ctx context.Context, w io.Writer, result *Result) error {
 	if err := result.checkAbout(m); err != nil {
 		return err
 	}
-	page := report.Page{Name: text.Printable(m.name), Summary: m.String(), Warnings: m.warnings, Picture: m.picture(result)}
+	page := report.Page{Name: text.Printable(m.name), Summary: m.String(), Warnings: m.Warnings(), Picture: m.picture(result)}
+	for _, caveat := range m.Caveats() {
+		page.Warnings = append(page.Warnings, "note: "+caveat.Text)
+	}
 	for _, a := range result.Answers {
 		page.Answers = append(page.Answers, reportRow(a.Question, string(a.Verdict), a.Reason, a.Evidence()))
 	}

@@ -1,6 +1,7 @@
 package zpump
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -22,6 +23,13 @@ type Restrictions struct {
 	AllowMissing bool
 }
 
+func (r Restrictions) isEmpty() bool { return len(r.Where)+len(r.Matching)+len(r.Avoiding) == 0 }
+
+// and returns the restrictions of both.
+func (r Restrictions) and(more Restrictions) Restrictions {
+	return Restrictions{slices.Concat(r.Where, more.Where), slices.Concat(r.Matching, more.Matching), slices.Concat(r.Avoiding, more.Avoiding), r.AllowMissing || more.AllowMissing}
+}
+
 // Restrict returns the model of m's words that meet the restrictions, over the same alphabet. Its evidence
 // uses m's names and lines. Its certificates hold for the same restrictions of the same model, given in one call.
 // A fault in a restriction is a *frontend.Diagnostic.
@@ -32,6 +40,9 @@ func (m *Model) Restrict(ctx context.Context, r Restrictions) (_ *Model, err err
 		}
 	}()
 	restricted := *m
+	if !r.isEmpty() {
+		restricted.unrestricted, restricted.reread = cmp.Or(m.unrestricted, m.source), nil
+	}
 	restricted.warnings = slices.Clone(m.warnings)
 	note := func(warnings []source.Diagnostic) {
 		for _, warning := range warnings {

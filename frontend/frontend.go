@@ -36,20 +36,21 @@ type Format string
 
 // The formats that Parse reads.
 const (
-	ZP     Format = "zp"    // the model language
-	JFLAP  Format = "jff"   // JFLAP's automata, pushdown automata and grammars
-	Catra  Format = "par"   // Catra's intersections of Parikh automata
-	PCO    Format = "pco"   // Hague and Lin's pushdown systems with counters
-	Mata   Format = "mata"  // Mata's explicit NFAs
-	Regex  Format = "regex" // one regular expression, in Go's syntax with look-around
-	SMTLIB Format = "smt2"  // SMT-LIB's regular constraints on strings
-	CFG    Format = "cfg"   // a grammar as textbooks write it, or in BNF or EBNF if the text shows that
-	BNF    Format = "bnf"   // the same
-	EBNF   Format = "ebnf"  // the same, with brackets as operators
-	ABNF   Format = "abnf"  // the grammars of RFC 5234 and RFC 7405
-	GBNF   Format = "gbnf"  // the grammars of llama.cpp
-	Yacc   Format = "y"     // the rules of yacc and Bison, over tokens
-	ANTLR  Format = "g4"    // the parser rules of ANTLR 4, over tokens
+	ZP       Format = "zp"    // the model language
+	JFLAP    Format = "jff"   // JFLAP's automata, pushdown automata and grammars
+	Catra    Format = "par"   // Catra's intersections of Parikh automata
+	PCO      Format = "pco"   // Hague and Lin's pushdown systems with counters
+	Mata     Format = "mata"  // Mata's explicit NFAs
+	Regex    Format = "regex" // one regular expression, in Go's syntax with look-around
+	Textbook Format = "re"    // one regular expression, as textbooks write it
+	SMTLIB   Format = "smt2"  // SMT-LIB's regular constraints on strings
+	CFG      Format = "cfg"   // a grammar as textbooks write it, or in BNF or EBNF if the text shows that
+	BNF      Format = "bnf"   // the same
+	EBNF     Format = "ebnf"  // the same, with brackets as operators
+	ABNF     Format = "abnf"  // the grammars of RFC 5234 and RFC 7405
+	GBNF     Format = "gbnf"  // the grammars of llama.cpp
+	Yacc     Format = "y"     // the rules of yacc and Bison, over tokens
+	ANTLR    Format = "g4"    // the parser rules of ANTLR 4, over tokens
 )
 
 // reader is a row of the table of formats.
@@ -70,6 +71,7 @@ var readers = []reader{
 	{format: PCO, extensions: []string{".pco"}, read: pco.Read},
 	{format: Mata, extensions: []string{".mata"}, read: mata.Read},
 	{format: Regex, extensions: []string{".regex"}, read: regex.Read, verbatim: true},
+	{format: Textbook, extensions: []string{".re"}, read: regex.ReadTextbook},
 	{format: SMTLIB, extensions: []string{".smt2"}, read: smtlib.Read, verbatim: true},
 	{format: CFG, extensions: []string{".cfg"}, read: modelOr(bnf.Read)},
 	{format: BNF, extensions: []string{".bnf"}, read: modelOr(bnf.Read)},
@@ -107,7 +109,8 @@ func readerOf(s *source.Source, format Format) reader {
 
 // Options says what a file itself does not.
 type Options struct {
-	// Format is the file's format. If empty, it comes from the file's name, and failing that is ZP.
+	// Format is the file's format. If empty, it comes from the file's name, and failing that from
+	// the text, which is then a .zp model, a textbook's grammar or a textbook's expression.
 	Format Format
 	// EmptyStack makes a JFLAP pushdown automaton accept by empty stack instead of by final state.
 	EmptyStack bool
@@ -118,7 +121,11 @@ type Options struct {
 	Start string
 	// Notation chooses between two readings of a textbook grammar, BNF or EBNF: "textbook", "ebnf" or
 	// "w3c" for punctuation, "compact" or "spaced" for words, or one of each with a comma between.
+	// "textbook" also makes a Regex that is not in a .regex file a Textbook.
 	Notation string
+	// Against is the alphabet of a model that a regular expression is to be compared with. The expression
+	// may then name its letters, and Σ stands for them. Alphabet, if given, takes its place.
+	Against ir.Alphabet
 	// ReadFile reads the lexer and the imports of an ANTLR grammar, which lie in the folder of
 	// the grammar's name. If it is nil, they count as missing.
 	ReadFile func(path string) ([]byte, error)
@@ -131,13 +138,13 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 	defer source.Catch(&err)
 	s := source.Open(ctx, name, data)
 	s.Survey()
-	named, _ := FormatOf(name)
-	r := readerOf(s, cmp.Or(o.Format, named, ZP))
+	r := readerOf(s, formatOf(s, o))
 	if !r.verbatim {
 		s.Text, err = text.Plain(ctx, s.Text)
 		s.Check(source.Nowhere, err)
 	}
-	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack, Start: o.Start, Notation: o.Notation, Beside: beside(ctx, name, o.ReadFile)})
+	b := build.New(s, build.Options{Alphabet: o.Alphabet, EmptyStack: o.EmptyStack, Start: o.Start, Notation: o.Notation, Against: o.Against,
+		Beside: beside(ctx, name, o.ReadFile)})
 	r.read(b)
 	moveStart(b)
 	b.WarnUseless()
@@ -146,6 +153,20 @@ func Parse(ctx context.Context, name string, data []byte, o Options) (m *ir.Mode
 		warnings = append(warnings, Diagnostic(d))
 	}
 	return m, warnings, nil
+}
+
+// formatOf returns the format that the options, the file's name or else its text show.
+func formatOf(s *source.Source, o Options) Format {
+	named, _ := FormatOf(s.File)
+	switch format := cmp.Or(o.Format, named); {
+	case format == Regex && named != Regex && strings.Contains(strings.ToLower(o.Notation), "textbook"):
+		return Textbook
+	case format != "":
+		return format
+	case regex.MayBeTextbook(s.Text) && !bnf.Recognizes(s):
+		return Textbook
+	}
+	return ZP
 }
 
 // Write writes m in the .zp language. Parse reads the text back to a model with

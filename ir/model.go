@@ -83,6 +83,14 @@ type Origin struct {
 	Rules []RuleID
 }
 
+// Original returns the model that m is a restriction of, or else m.
+func (m *Model) Original() *Model {
+	if m.Origin != nil {
+		return m.Origin.Model
+	}
+	return m
+}
+
 // NoRule stands where there is no rule.
 const NoRule RuleID = -1
 

@@ -6,6 +6,10 @@ type Remarks struct {
 	Ignored []Ignored
 	// Aliases maps the other spellings of letters, with their quotes, to the letters' names: `"if"` to IF.
 	Aliases map[string]string
+	// Pattern says that the file has a regular expression, so that all states are the reader's.
+	Pattern bool
+	// Drawn is the file's automaton, if the reader has added states after its own, and rules with no line.
+	Drawn *Automaton
 }
 
 // Feature is something by which a generated parser differs from its rules. Its value names it in messages.

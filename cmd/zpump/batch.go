@@ -38,14 +38,14 @@ func certificateIn(folder string, e entry) string { return filepath.Join(folder,
 
 // listFiles replaces each folder by the models below it, in lexical order, so that all shards see the same list.
 func listFiles(args []string) []entry {
-	return listMatching(args, func(path string) bool {
+	return listMatching(args, "no file in this folder has the extension of a model", func(path string) bool {
 		_, known := frontend.FormatOf(path)
 		return known
 	})
 }
 
-// listMatching is listFiles with a test of its own for what is a model.
-func listMatching(args []string, isModel func(path string) bool) (list []entry) {
+// listMatching is listFiles with a test of its own for what is a model, and a message for a folder that has none.
+func listMatching(args []string, none string, isModel func(path string) bool) (list []entry) {
 	for _, arg := range args {
 		if !isFolder(arg) {
 			list = append(list, namedFile(arg))
@@ -67,7 +67,7 @@ func listMatching(args []string, isModel func(path string) bool) (list []entry) 
 			return nil
 		})
 		if len(list) == before {
-			list = append(list, entry{path: arg, err: fmt.Errorf("%s: no file in this folder has the extension of a model", arg)})
+			list = append(list, entry{path: arg, err: fmt.Errorf("%s: %s", arg, none)})
 		}
 	}
 	return list

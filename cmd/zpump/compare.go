@@ -29,7 +29,11 @@ func inclusionOf(c *zpump.Comparison, relation zpump.Question) zpump.Inclusion {
 type comparer struct {
 	*session
 	how          zpump.CompareOptions
-	patterns     []string // one for each regexName among the operands
+	align        zpump.AlignOptions
+	sides        []zpump.LoadOptions
+	rulesOnly    bool
+	warned       map[string]bool // the warnings so far; all rows share those on A and on the restrictions
+	patterns     []string        // one for each regexName among the operands
 	required     zpump.Question
 	allowUnknown bool
 	jobs         int
@@ -43,15 +47,16 @@ type operand struct {
 }
 
 func (s *session) compareCommand() *cli.Command {
-	c := &comparer{session: s, jobs: runtime.GOMAXPROCS(0)}
-	flags := s.modelFlags(
+	c := &comparer{session: s, jobs: runtime.GOMAXPROCS(0), align: zpump.AlignOptions{Rename: map[string]string{}}, warned: map[string]bool{}}
+	flags := s.modelFlags(append([]cli.Flag{
 		s.jsonFlag(),
 		s.fullFlag(),
 		numberFlag("max-length", "where there is no proof, compare all words of up to `N` letters (default: by a fixed effort)", &c.how.MaxLength, 1),
 		choiceFlag("require", "exit with 4 if `RELATION` fails, and with 3 if it is not proved: %s", &c.required, "equal", "subset", "superset"),
+		switchFlag("rules-only", "let --require pass although two parser grammars differ in precedence, predicates or lexer rules", &c.rulesOnly),
 		switchFlag("allow-unknown", "do not exit with 3 for an unknown answer", &c.allowUnknown),
 		numberFlag("jobs", "compare `N` files at once (default: one for each core)", &c.jobs, 1),
-	)
+	}, c.sideFlags()...)...)
 	regex := slices.IndexFunc(flags, func(f cli.Flag) bool { return f.Names()[0] == "regex" })
 	flags[regex] = checkedFlag("regex", "take the words that match `PATTERN` as the operand in this place", func(pattern string) error {
 		c.patterns = append(c.patterns, pattern)
@@ -63,6 +68,7 @@ func (s *session) compareCommand() *cli.Command {
 		UsageText: "zpump compare [FLAGS] A B|FOLDER...",
 		Description: `A is a subset if B has all its words, and a superset if it has all of B's. One B gets
 its answers with their evidence. Several, or a folder, get a row each, and a summary.
+--start, --accept and --from may be given twice: for A, and then for B.
 
 Examples:
   zpump compare examples/anbncn.zp --regex 'a*b*c*'
@@ -84,16 +90,17 @@ func (c *comparer) run(call *cli.Context) error {
 	if err := oneStdin(args...); err != nil {
 		return err
 	}
-	c.load.Restrictions.AllowMissing = true // the alphabets may differ
+	c.align.Both, c.load.Restrictions = c.load.Restrictions, zpump.Restrictions{}
+	c.align.Both.AllowMissing = true // a letter may be in some of the files only
+	c.sides = c.loadOptions(2)
 	operands := c.operands(args)
 	err := c.watch(call.Context, c.newRecorder(), c.timeout, func(ctx context.Context) (err error) {
-		c.left, err = c.loadFrom(ctx, operands[0].path, operands[0].pattern)
+		c.left, err = c.loadFrom(ctx, operands[0].path, operands[0].pattern, c.sides[0])
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	c.warn(c.left.Warnings())
 	if len(args) > 2 || isFolder(args[1]) {
 		return c.compareMany(call.Context, operands[1:])
 	}
@@ -118,7 +125,7 @@ func (c *comparer) operands(args []string) (list []operand) {
 			list, patterns = append(list, operand{entry{path: "/" + patterns[0] + "/"}, &patterns[0]}), patterns[1:]
 			continue
 		}
-		for _, e := range listMatching([]string{arg}, isAnswer) {
+		for _, e := range listMatching([]string{arg}, "this folder has no file to compare", isAnswer) {
 			list = append(list, operand{entry: e})
 		}
 	}
@@ -127,31 +134,38 @@ func (c *comparer) operands(args []string) (list []operand) {
 
 // compared is what became of one right side.
 type compared struct {
-	file     string
-	model    *zpump.Model      // nil if it was not read
-	result   *zpump.Comparison // nil if it failed
-	err      error
-	elapsed  time.Duration
-	recorder *progress.Recorder
+	file        string
+	left, model *zpump.Model      // as they were compared; model is nil if it was not read
+	result      *zpump.Comparison // nil if it failed
+	err         error
+	elapsed     time.Duration
+	recorder    *progress.Recorder
 }
 
 // compare reads a model and sets the left one against it.
 func (c *comparer) compare(ctx context.Context, right operand, recorder *progress.Recorder) compared {
-	r := compared{file: right.path, err: right.err, recorder: recorder}
+	r := compared{file: right.path, left: c.left, err: right.err, recorder: recorder}
 	if r.err != nil {
 		return r
 	}
-	var model atomic.Pointer[zpump.Model] // the task may outlive this call
+	var left, model atomic.Pointer[zpump.Model] // the task may outlive this call
+	left.Store(c.left)
 	var result atomic.Pointer[zpump.Comparison]
 	err := c.watch(ctx, recorder, c.timeout, func(ctx context.Context) error {
-		m, err := c.loadFrom(ctx, right.path, right.pattern)
-		if err == nil {
-			model.Store(m)
-			result.Store(c.left.Compare(ctx, m, c.how))
+		m, err := c.loadFrom(ctx, right.path, right.pattern, c.sides[1])
+		if err != nil {
+			return err
 		}
-		return err
+		l, m, err := c.left.Align(ctx, m, c.align)
+		if err != nil {
+			return asInputError(ctx, err)
+		}
+		left.Store(l)
+		model.Store(m)
+		result.Store(l.Compare(ctx, m, c.how))
+		return nil
 	})
-	switch r.model, r.result, r.elapsed = model.Load(), result.Load(), recorder.Elapsed(); {
+	switch r.left, r.model, r.result, r.elapsed = left.Load(), model.Load(), result.Load(), recorder.Elapsed(); {
 	case r.result != nil:
 	case statusOf(err) == exitUnknown:
 		stopped := zpump.Inclusion{Verdict: zpump.Unknown, Reason: err.Error()}
@@ -173,11 +187,19 @@ func (c *comparer) status(r compared) exitStatus {
 		if asked = []zpump.Question{c.required}; inclusionOf(r.result, c.required).Verdict == zpump.No {
 			return exitDifferent
 		}
+		if c.unproved(r) {
+			return exitUnknown
+		}
 	}
 	if !c.allowUnknown && slices.ContainsFunc(asked, func(q zpump.Question) bool { return inclusionOf(r.result, q).Verdict == zpump.Unknown }) {
 		return exitUnknown
 	}
 	return exitDone
+}
+
+// unproved reports whether --require cannot pass, whatever the rules show.
+func (c *comparer) unproved(r compared) bool {
+	return c.required != "" && !c.rulesOnly && r.result != nil && r.result.Ignored != nil
 }
 
 // compareMany compares several files at once, and prints a row for each in their order.

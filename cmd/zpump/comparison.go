@@ -17,6 +17,8 @@ type comparisonLine struct {
 	Right    string            `json:"right"`
 	Seconds  float64           `json:"seconds"`
 	Answers  *zpump.Comparison `json:"answers,omitempty"`
+	Ignored  []string          `json:"ignored,omitempty"`
+	Caveats  []zpump.Caveat    `json:"caveats,omitempty"`
 	Warnings []string          `json:"warnings,omitempty"`
 	Stats    *progress.Stats   `json:"stats,omitempty"`
 	Error    string            `json:"error,omitempty"`
@@ -31,10 +33,18 @@ func (c *comparer) print(r compared, format func(compared) string) {
 	if r.err != nil {
 		line.Error = r.err.Error()
 	} else {
-		line.Warnings = append(line.Warnings, r.result.Warnings...)
+		line.Ignored, line.Caveats, line.Warnings = r.result.Ignored, r.result.Caveats, append(line.Warnings, r.result.Warnings...)
 	}
-	c.warn(line.Warnings)
+	for _, warning := range slices.Concat(r.left.Warnings(), line.Warnings) {
+		if !c.warned[warning] {
+			c.warned[warning] = true
+			c.notef("%s", warning)
+		}
+	}
 	c.complain(r.err)
+	if c.unproved(r) && c.status(r) == exitUnknown {
+		defer c.notef("%s: --require %s is not proved for the parsers; --rules-only asks it of the rules alone", r.file, c.required)
+	}
 	if !c.json {
 		c.printText(format(r))
 		c.printStats(r.recorder)
@@ -58,11 +68,12 @@ func (c *comparer) describe(r compared) string {
 		return ""
 	}
 	var b strings.Builder
-	for _, m := range []*zpump.Model{c.left, r.model} {
+	for _, m := range []*zpump.Model{r.left, r.model} {
 		if m != nil {
 			fmt.Fprintf(&b, "%s: %s\n", text.Printable(m.Name()), m)
 		}
 	}
+	c.note(r.file, untold(r.result.Caveats, r.result.Subset.Reason, r.result.Superset.Reason))
 	width := max(len(r.result.Equal.Verdict), len(r.result.Subset.Verdict), len(r.result.Superset.Verdict))
 	for _, relation := range relations {
 		in := inclusionOf(r.result, relation)
@@ -117,6 +128,12 @@ func (c *comparer) row(t *table, r compared) string {
 		remarks = append(remarks, "agrees up to "+text.Count(*agreed, "letter"))
 	} else if r.result.Equal.Verdict == zpump.Unknown {
 		remarks = append(remarks, r.result.Subset.Reason)
+	}
+	if r.result.Ignored != nil {
+		remarks = append(remarks, "differs in "+strings.Join(r.result.Ignored, " and in "))
+	}
+	if caveats := restsOn(r.result.Caveats); caveats != "" {
+		remarks = append(remarks, caveats)
 	}
 	return t.row(r.file, func(q zpump.Question) string { return string(inclusionOf(r.result, q).Verdict) }, strings.Join(remarks, "; "))
 }

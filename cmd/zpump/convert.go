@@ -46,6 +46,9 @@ Examples:
 				options.Kind = to
 			}
 			return s.produce(c, func(ctx context.Context, m *zpump.Model, w io.Writer) error {
+				if to != "zp" { // which keeps the bound as a line
+					s.noteCaveats(m, zpump.Restricted)
+				}
 				converted, err := m.Convert(ctx, options)
 				if m.Kind() == ir.KindIntersection && is[*zpump.LimitError](err) {
 					return fmt.Errorf("%w\nany other kind holds the product of an intersection; --to zp keeps its automata apart", err)

@@ -53,6 +53,7 @@ Examples:
 				}
 			}
 			return s.produce(c, func(ctx context.Context, m *zpump.Model, w io.Writer) error {
+				s.noteCaveats(m, zpump.Restricted, zpump.Variables)
 				emitted, err := m.EmitInstance(ctx, w, zpump.EmitOptions{
 					Question: s.options.Questions[0], Format: format, Route: s.options.Route, MaxLength: maxLength, Whole: s.options.Whole,
 				})

@@ -12,12 +12,14 @@ import (
 
 	"github.com/zpump/zpump"
 	"github.com/zpump/zpump/backends"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/ir"
 )
 
 // settings holds the values of the flags that several commands share.
 type settings struct {
 	load      zpump.LoadOptions
+	readings  readings
 	regex     *string
 	options   zpump.Options
 	backend   string // as named on the command line
@@ -42,8 +44,8 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 		return numberFlag(name, fmt.Sprintf("allow `N` %s (default: %d)", what, fallback), to, 1)
 	}
 	return append(own,
-		choiceFlag("from", "read the model as `FORMAT`: %s (default: by extension, else zp)", &s.load.Format,
-			"zp", "jff", "par", "pco", "mata", "regex", "smt2", "cfg", "bnf", "ebnf", "abnf", "gbnf", "y", "g4"),
+		choicesFlag("from", "read the model as `FORMAT`: %s (default: by extension, else by the text)", &s.readings.from,
+			"zp", "jff", "par", "pco", "mata", "regex", "re", "smt2", "cfg", "bnf", "ebnf", "abnf", "gbnf", "y", "g4"),
 		checkedFlag("regex", "take the words that match `PATTERN` as the model, in place of FILE", func(pattern string) error {
 			if s.regex != nil {
 				return errors.New("it is given twice; for the words that match either, write one pattern with |")
@@ -51,17 +53,14 @@ func (s *settings) modelFlags(own ...cli.Flag) []cli.Flag {
 			s.regex = &pattern
 			return nil
 		}),
-		choiceFlag("accept", "the `MODE` of a JFLAP pushdown automaton: %s (default: final)", &s.load.Acceptance,
+		choicesFlag("accept", "the `MODE` of a JFLAP pushdown automaton: %s (default: final)", &s.readings.accept,
 			string(zpump.FinalState), string(zpump.EmptyStack)),
 		checkedFlag("alphabet", "the `LETTERS` of a model whose format lists none, as a,b,c", func(list string) error {
 			s.load.Alphabet = append(s.load.Alphabet, splitLetters(list)...)
 			return nil
 		}),
-		checkedFlag("start", "start a grammar with `RULE` (default: as the file says, else its first)", func(rule string) error {
-			s.load.Start = rule
-			return nil
-		}),
-		checkedFlag("notation", "read a typed grammar in this `WAY`: textbook, ebnf or w3c; compact or spaced", func(way string) error {
+		listFlag("start", "start a grammar with `RULE` (default: as the file says, else its first)", &s.readings.start),
+		checkedFlag("notation", "read a typed grammar in this `WAY`: textbook, ebnf or w3c; compact or spaced. With textbook, + is union in --regex", func(way string) error {
 			s.load.Notation += "," + way
 			return nil
 		}),
@@ -92,7 +91,7 @@ func listFlag(name, usage string, to *[]string) cli.Flag {
 
 func (s *settings) askFlag(usage string) cli.Flag {
 	return checkedFlag("ask", usage, func(list string) error {
-		for item := range strings.SplitSeq(list, ",") {
+		for _, item := range splitQuestions(list) {
 			q, err := zpump.ParseQuestion(strings.TrimSpace(item))
 			if err != nil {
 				return err
@@ -103,6 +102,20 @@ func (s *settings) askFlag(usage string) cli.Flag {
 		}
 		return nil
 	}, "empty", "finite", "bounded", "factor-universal", "growth", "unbounded-letter=", "all-powers=")
+}
+
+// question matches the start of a list, up to a comma that is neither a quoted letter nor between the named parts of a word.
+var question = lazy.MustCompile(`^(?:"(?:[^"\\]|\\.)+"|, W+[0-9]+ = |[^,])*`)
+
+func splitQuestions(list string) (items []string) {
+	if !strings.Contains(list, "=") { // which spares compiling the expression
+		return strings.Split(list, ",")
+	}
+	for more := true; more; {
+		items = append(items, question.FindString(list))
+		list, more = strings.CutPrefix(list[len(items[len(items)-1]):], ",")
+	}
+	return items
 }
 
 func (s *settings) backendFlag() cli.Flag {

@@ -24,6 +24,7 @@ type fileLine struct {
 	Seconds  float64          `json:"seconds"`
 	Answers  answerObject     `json:"answers,omitempty"`
 	Backend  *backendUse      `json:"backend,omitempty"`
+	Caveats  []zpump.Caveat   `json:"caveats,omitempty"`
 	Warnings []string         `json:"warnings,omitempty"`
 	Stats    *progress.Stats  `json:"stats,omitempty"`
 	Error    string           `json:"error,omitempty"`
@@ -52,7 +53,7 @@ func (answers answerObject) MarshalJSON() ([]byte, error) {
 func (s *session) line(o outcome) fileLine {
 	line := fileLine{File: o.file, Accept: o.acceptance(), Seconds: math.Round(o.elapsed.Seconds()*1e6) / 1e6}
 	if o.model != nil {
-		line.Kind, line.Warnings = o.model.Kind(), o.model.Warnings()
+		line.Kind, line.Caveats, line.Warnings = o.model.Kind(), o.caveats(), o.model.Warnings()
 	}
 	if o.result != nil {
 		line.Answers = o.result.Answers

@@ -162,6 +162,7 @@ func (s *session) measure(ctx context.Context, shared measured, questions []zpum
 			return err
 		}
 		locked(func() { shared.model = m })
+		s.warnOn(ctx, m, questions)
 		result, err := m.Measure(ctx, options)
 		if err == nil {
 			locked(func() { shared.Measurements = *result })
@@ -215,6 +216,7 @@ func (s *session) printMeasured(o measured) error {
 		fmt.Fprintln(s.stdout, result)
 	case result != "":
 		s.printText(result)
+		s.note(o.file, untold(o.caveats()))
 	}
 	if !s.json {
 		s.printStats(o.recorder)

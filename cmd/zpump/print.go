@@ -21,7 +21,12 @@ func (s *session) printOutcome(o outcome) error {
 	case s.json:
 		s.printJSON(s.line(o))
 	case o.result != nil:
+		var reasons []string
+		for _, a := range o.result.Answers {
+			reasons = append(reasons, a.Reason)
+		}
 		s.printText(describe(o, s.full))
+		s.note(o.file, untold(o.caveats(), reasons...))
 		s.noteBackend(o)
 	}
 	if !s.json {
@@ -144,6 +149,7 @@ func (s *session) printRow(t *table, o outcome) {
 	if s.backend != "" {
 		remark = strings.TrimSpace(remark + "  " + text.Count(o.backendCalls(), "backend call"))
 	}
+	remark = strings.TrimSpace(remark + "  " + restsOn(o.caveats()))
 	for _, a := range o.result.Answers {
 		if a.Verdict == zpump.Unknown {
 			remark = a.Reason

@@ -51,6 +51,9 @@ func (s *session) start(c *cli.Context) error {
 	if s.options.Backend != nil || s.output != "" || s.cert != "" {
 		s.catchSignals() // there may be a solver or a temporary file to clean up
 	}
+	if c.Command.Name != compareName {
+		s.load = s.loadOptions(1)[0]
+	}
 	if s.options.Questions == nil {
 		s.options.Questions = []zpump.Question{zpump.Empty, zpump.Finite, zpump.Bounded, zpump.FactorUniversal, zpump.Growth}
 	}
@@ -170,7 +173,7 @@ func oneStdin(paths ...string) error {
 
 // loadModel reads a model and prints its warnings.
 func (s *session) loadModel(ctx context.Context, name string) (*zpump.Model, error) {
-	m, err := s.loadFrom(ctx, name, s.regex)
+	m, err := s.loadFrom(ctx, name, s.regex, s.load)
 	if err == nil {
 		s.warn(m.Warnings())
 	}
@@ -184,13 +187,14 @@ func (s *session) warn(warnings []string) {
 }
 
 // loadFrom reads the model of a pattern or, if that is nil, of the named file.
-func (s *session) loadFrom(ctx context.Context, name string, pattern *string) (*zpump.Model, error) {
-	options := s.load
+func (s *session) loadFrom(ctx context.Context, name string, pattern *string, options zpump.LoadOptions) (*zpump.Model, error) {
 	options.ReadFile = func(path string) ([]byte, error) { return files.Read(ctx, path) }
 	var data []byte
 	var err error
 	if pattern != nil {
-		data, options.Format = []byte(*pattern), frontend.Regex
+		if data = []byte(*pattern); options.Format != frontend.Textbook || s.regex == nil {
+			options.Format = frontend.Regex
+		}
 	} else if data, err = s.read(ctx, name); err != nil {
 		return nil, err
 	}
@@ -198,7 +202,7 @@ func (s *session) loadFrom(ctx context.Context, name string, pattern *string) (*
 	m, err := zpump.Parse(ctx, name, data, options)
 	if err != nil {
 		if _, known := frontend.FormatOf(name); !known && options.Format == "" && ctx.Err() == nil {
-			err = fmt.Errorf("%w\nThe text was read as a .zp model or a textbook grammar; --from names another format", err)
+			err = fmt.Errorf("%w\nThe text was read as a .zp model, or as a textbook's grammar or expression; --from names another format", err)
 		}
 		return nil, asInputError(ctx, err)
 	}

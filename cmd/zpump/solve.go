@@ -156,6 +156,7 @@ func (s *session) solve(ctx context.Context, name string, recorder *progress.Rec
 			return err
 		}
 		locked(func() { shared.model = m })
+		s.warnOn(ctx, m, options.Questions)
 		if s.marksOnly && m.Kind() == ir.KindIntersection {
 			options.Questions = []zpump.Question{zpump.Empty} // pumps would take the whole product
 		}

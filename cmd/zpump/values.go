@@ -42,11 +42,20 @@ func fileFlag(name, usage string, to *string, aliases ...string) cli.Flag {
 
 // choiceFlag is a flag that takes one of a few words. The usage has %s where they are listed.
 func choiceFlag[T ~string](name, usage string, to *T, choices ...string) cli.Flag {
+	return oneOfFlag(name, usage, func(word string) { *to = T(word) }, choices)
+}
+
+// choicesFlag is choiceFlag for a flag that may be repeated.
+func choicesFlag(name, usage string, to *[]string, choices ...string) cli.Flag {
+	return oneOfFlag(name, usage, func(word string) { *to = append(*to, word) }, choices)
+}
+
+func oneOfFlag(name, usage string, set func(string), choices []string) cli.Flag {
 	return checkedFlag(name, fmt.Sprintf(usage, strings.Join(choices, ", ")), func(word string) error {
 		if !slices.Contains(choices, word) {
 			return notOneOf(word, choices)
 		}
-		*to = T(word)
+		set(word)
 		return nil
 	}, choices...)
 }

@@ -40,6 +40,7 @@ Example:
 				if err != nil {
 					return fmt.Errorf("%s: %w", args[0], err)
 				}
+				defer s.noteCaveats(m, zpump.Variables)
 				s.printClaims(name, claims, c.Bool("trusts"))
 				return nil
 			})

@@ -55,6 +55,9 @@ Examples:
 				if err == nil && n == 0 && f.random > 0 {
 					s.notef("there is no word of %d to %d letters to draw", f.minLength, f.maxLength)
 				}
+				if err == nil {
+					s.noteOnWords(m, n > 0)
+				}
 				return err
 			})
 		},
@@ -94,13 +97,15 @@ Examples:
 			if err = cmp.Or(err, needMaxLength(c)); err != nil {
 				return err
 			}
-			return s.withModel(c, name, func(ctx context.Context, m *zpump.Model) error {
+			return s.withModel(c, name, func(ctx context.Context, m *zpump.Model) (err error) {
+				var total *big.Int
 				if !onlyTotal {
-					return s.printCounts(m.Count(ctx, maxLength))
-				}
-				total, err := m.Total(ctx, maxLength)
-				if err == nil {
+					total, err = s.printCounts(m.Count(ctx, maxLength))
+				} else if total, err = m.Total(ctx, maxLength); err == nil {
 					fmt.Fprintln(s.stdout, total)
+				}
+				if err == nil {
+					s.noteOnWords(m, total.Sign() > 0)
 				}
 				return err
 			})
@@ -108,7 +113,7 @@ Examples:
 	}
 }
 
-func (s *session) printCounts(counts iter.Seq2[*big.Int, error]) error {
+func (s *session) printCounts(counts iter.Seq2[*big.Int, error]) (*big.Int, error) {
 	total := new(big.Int)
 	_, err := list(s, counts, 0, func(length int, n *big.Int) string {
 		total.Add(total, n)
@@ -117,7 +122,16 @@ func (s *session) printCounts(counts iter.Seq2[*big.Int, error]) error {
 	if err == nil && !s.json {
 		s.notef("total %v", total)
 	}
-	return err
+	return total, err
+}
+
+// noteOnWords prints what a list or a count of words rests on. That restrictions leave some out is what they are for, but not that they leave none.
+func (s *session) noteOnWords(m *zpump.Model, some bool) {
+	if some {
+		s.noteCaveats(m, zpump.Restricted)
+	} else {
+		s.noteCaveats(m)
+	}
 }
 
 func maxLengthFlag(to *int) cli.Flag {
@@ -193,6 +207,9 @@ Examples:
 				result, err := m.Membership(ctx, args[0], options)
 				if err == nil {
 					s.printMembership(result, options.Derive)
+				}
+				if err == nil && result.Accepted { // the notes have what rules a word out
+					s.noteCaveats(m, zpump.Reversals, zpump.Restricted)
 				}
 				return err
 			})

@@ -6,7 +6,25 @@ import (
 
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/language/compare"
+	"github.com/zpump/zpump/internal/syntax/notation"
 )
+
+// BoundOnInclusion names a bound on reversals that may decide one direction of a comparison, and is "" if none can.
+func BoundOnInclusion(ctx context.Context, a compare.Answer, inner, outer string) string {
+	side, bound := inner, ""
+	switch letters, short := a.Word.Letters(SecondLook.Size); {
+	case a.Verdict != compare.No:
+		bound = Bound(a.Inner)
+	case short:
+		side, bound = outer, BoundOnWord(ctx, a.Outer, notation.Of(letters))
+	default:
+		side, bound = outer, Bound(a.Outer)
+	}
+	if bound == "" {
+		return ""
+	}
+	return text.Printable("in " + side + ", " + bound)
+}
 
 // Inclusion words in one line why one direction of a comparison has its verdict, given the names of its sides.
 func Inclusion(ctx context.Context, a compare.Answer, inner, outer string) string {

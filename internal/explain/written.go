@@ -6,26 +6,41 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-// AsWritten returns a grammar as its file has it, without the helpers that a reader added for options,
-// repeats and classes. The result is for showing: a body only lists the rules that its alternative uses.
-// shownAs has, for each production of m, the one of the result that it belongs to, or ir.NoRule.
-// A model whose productions have no Text is returned as it is, and shownAs is nil.
-func AsWritten(m *ir.Model) (written *ir.Model, shownAs []ir.RuleID) {
-	if m.Origin != nil {
-		if written, shownAs = AsWritten(m.Origin.Model); shownAs == nil {
-			return m, nil
-		}
-		restricted := slices.Clone(m.Origin.Rules)
-		for id, original := range restricted {
-			if original != ir.NoRule {
-				restricted[id] = shownAs[original]
-			}
-		}
-		return written, restricted
+// AsWritten returns a model as its file has it: with no restriction, and without what a reader has added, such as the helpers
+// for options, repeats and classes. The result is for showing: a body only lists the rules that its alternative uses.
+// shownAs returns, for a rule or production of m, the one of the result that it belongs to, or ir.NoRule.
+func AsWritten(m *ir.Model) (written *ir.Model, shownAs func(ir.RuleID) ir.RuleID) {
+	written = m.Original()
+	var shown []ir.RuleID // nil if nothing was added
+	if written.Remarks.Drawn != nil {
+		written, shown = asDrawn(written)
+	} else if slices.ContainsFunc(written.Productions, func(p ir.SourceProduction) bool { return p.Text != "" }) {
+		written, shown = withoutHelpers(written)
 	}
-	if !slices.ContainsFunc(m.Productions, func(p ir.SourceProduction) bool { return p.Text != "" }) {
-		return m, nil
+	return written, func(id ir.RuleID) ir.RuleID {
+		if m.Origin != nil {
+			id = m.Origin.Rules[id]
+		}
+		if id != ir.NoRule && shown != nil {
+			id = shown[id]
+		}
+		return id
 	}
+}
+
+func asDrawn(m *ir.Model) (drawn *ir.Model, shownAs []ir.RuleID) {
+	drawn = &ir.Model{Kind: m.Kind, Alphabet: m.Alphabet, Stack: m.Stack, Automata: []ir.Automaton{*m.Remarks.Drawn}}
+	shownAs = slices.Repeat([]ir.RuleID{ir.NoRule}, len(m.Rules))
+	for id, r := range m.Rules {
+		if r.Line > 0 {
+			shownAs[id], drawn.Rules = ir.RuleID(len(drawn.Rules)), append(drawn.Rules, r)
+		}
+	}
+	drawn.Automata[0].End = ir.RuleID(len(drawn.Rules))
+	return drawn, shownAs
+}
+
+func withoutHelpers(m *ir.Model) (written *ir.Model, shownAs []ir.RuleID) {
 	written = &ir.Model{Kind: m.Kind, Alphabet: m.Alphabet}
 	ruleOf := rulesByName(m, written)
 	written.Start = ruleOf[m.Start]

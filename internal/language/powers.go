@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/zpump/zpump/internal/language/notation"
 	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/syntax/notation"
 )
 
 const (

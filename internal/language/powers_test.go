@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/language/notation"
 	"github.com/zpump/zpump/internal/num"
+	"github.com/zpump/zpump/internal/syntax/notation"
 	"github.com/zpump/zpump/internal/testkit/testmodel"
 	"github.com/zpump/zpump/ir"
 )

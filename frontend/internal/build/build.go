@@ -38,10 +38,11 @@ type Builder struct {
 
 // Options is what the user says of a file that the file itself does not.
 type Options struct {
-	Alphabet   []string // declares letters, by name or as classes such as "[a-z]"
-	EmptyStack bool     // a JFLAP pushdown automaton accepts by empty stack
-	Start      string   // the rule with which a grammar starts, or ""
-	Notation   string   // chooses between the readings of package bnf
+	Alphabet   []string    // declares letters, by name or as classes such as "[a-z]"
+	EmptyStack bool        // a JFLAP pushdown automaton accepts by empty stack
+	Start      string      // the rule with which a grammar starts, or ""
+	Notation   string      // chooses between the readings of package bnf
+	Against    ir.Alphabet // the letters of the model that a pattern is compared with, or nil
 	// Beside opens the file of this name in the folder of the one being read.
 	Beside func(name string) (*source.Source, error)
 }

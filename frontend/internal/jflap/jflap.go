@@ -192,6 +192,7 @@ func (j *reader) readPDA(container *element) {
 	j.Model.Kind = ir.KindPDA
 	j.readStates(container)
 	a, drawn := &j.Automaton, len(j.States.List)
+	j.Model.Remarks.Drawn = &ir.Automaton{States: slices.Clone(j.States.Finish()), Start: a.Start, Final: slices.Clone(a.Final)}
 	start := j.States.Fresh("start")
 	j.AddRule(container.at, ir.Rule{From: start, To: a.Start, Ops: []ir.Op{{Kind: ir.Push, Symbol: j.Stack.Of(stackBottom)}}})
 	a.Start = start

@@ -1,6 +1,6 @@
 // Package regex reads one regular expression, as a model of the words that it matches whole.
 //
-// A pattern that Go's regexp/syntax accepts becomes an NFA by way of that package's program, which
+// A pattern of characters that Go's regexp/syntax accepts becomes an NFA by way of that package's program, which
 // fixes the numbering that certificates rely on. Any other goes through packages pattern and regular.
 package regex
 
@@ -8,8 +8,10 @@ import (
 	"path/filepath"
 	"regexp/syntax"
 	"strings"
+	"unicode"
 
 	"github.com/zpump/zpump/frontend/internal/build"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/pattern"
@@ -22,53 +24,128 @@ import (
 // Past it, they stay the automata of an intersection.
 const productSteps = 1_000_000
 
+var (
+	characters = charset.Span(0, unicode.MaxRune)
+	surrogates = charset.Span(0xD800, 0xDFFF) // no string holds one
+)
+
 type reader struct {
 	*build.Builder
-	universe charset.Set // what a class can match at most
-	warned   bool        // of a character outside the given alphabet
+	letters  *pattern.Letters // the given alphabet, or else that of the other side, or nil
+	universe charset.Set      // what a class can match at most
+	warned   bool             // of a letter outside the given alphabet
 }
 
-// Read reads the pattern in the builder's text.
+func newReader(b *build.Builder) *reader {
+	r := &reader{Builder: b, universe: characters}
+	b.Model.Remarks.Pattern = true
+	switch {
+	case b.Labels.Closed:
+		var given ir.Alphabet
+		for label, name := range b.Labels.Names.List {
+			given = append(given, ir.Class{Name: name, Ranges: b.Labels.CharsOf(ir.Letter(label))})
+		}
+		r.letters = pattern.LettersOf(given)
+		r.universe = r.letters.Set
+	case b.Options.Against != nil:
+		if r.letters = pattern.LettersOf(b.Options.Against); r.letters.HasNames() {
+			r.universe = pattern.Everything
+		}
+	}
+	r.universe = r.universe.Minus(surrogates)
+	return r
+}
+
+// Read reads the builder's text as a pattern in Go's syntax.
 func Read(b *build.Builder) {
-	r := &reader{Builder: b, universe: b.Universe(charset.Span(0xD800, 0xDFFF).Complement())} // no string holds a surrogate
-	line := strings.TrimRight(b.Text, "\n")
-	if line != b.Text && !strings.EqualFold(filepath.Ext(b.File), ".regex") {
+	r := newReader(b)
+	line, inFile := strings.TrimRight(b.Text, "\n"), strings.EqualFold(filepath.Ext(b.File), ".regex")
+	if line != b.Text && !inFile {
 		b.Warn(len(line), `the line end is not part of the pattern; write \n to match one`)
 	}
 	// regexp/syntax cannot be cancelled, and takes some hundred bytes for each byte of a pattern.
 	b.Grow(source.Nowhere, 4*len(line), "parts of a regular expression")
+	options := pattern.Options{Letters: r.letters, ToTextbook: "give --notation textbook"}
+	if inFile {
+		options.ToTextbook = "end the file's name in .re"
+	}
 	re, err := syntax.Parse(line, syntax.Perl)
-	if err != nil || strings.Contains(line, "\n") {
-		r.readExpression()
+	if err != nil || strings.Contains(line, "\n") || r.letters.HasNames() {
+		r.readExpression(pattern.Parse, options, 1)
 		return
 	}
-	r.warnOfOtherReadings()
+	r.warnOfOtherReadings(options)
 	r.readProgram(re)
 }
 
-// warnOfOtherReadings runs package pattern for its warnings alone. The text is a pattern whatever it says.
-func (r *reader) warnOfOtherReadings() {
-	defer source.Catch(new(error))
-	pattern.Parse(r.Source, regular.NewTable(r.Source, nil), pattern.Options{})
+// ReadTextbook reads the builder's text as textbooks write regular expressions. The user has not seen its states, so runs leave them out.
+func ReadTextbook(b *build.Builder) {
+	r := newReader(b)
+	b.Grow(source.Nowhere, 4*len(b.Text), "parts of a regular expression")
+	r.readExpression(pattern.ParseTextbook, pattern.Options{Letters: r.letters, Reads: func(_ int, written charset.Set) {
+		if c := written.Intersect(r.universe).Intersect(characters); c != nil {
+			r.Labels.Class(c) // so that letters stay apart, in the order of the text
+		}
+	}}, 0)
 }
 
-func (r *reader) readExpression() {
+var (
+	operator = lazy.MustCompile(`[*+|^∪∗⋆⁺Σ∅ελ²³]|\\[a-z]`)
+	oneWord  = lazy.MustCompile(`^[\pL\pN() ]+$`)
+	prose    = lazy.MustCompile(`\pL\pL \pL\pL|[c-zA-Z]\pL\pL`)
+)
+
+// MayBeTextbook reports whether a text of no known format can be one expression for ReadTextbook.
+func MayBeTextbook(whole string) bool {
+	const longest = 1 << 16 // nobody types more
+	if len(whole) > longest {
+		return false
+	}
+	start, end := pattern.Span(whole)
+	line := whole[start:end]
+	if strings.ContainsAny(line, "\n:=<>") || strings.HasPrefix(line, "# ") {
+		return false
+	}
+	return operator.MatchString(line) || oneWord.MatchString(line) && !prose.MatchString(line)
+}
+
+// warnOfOtherReadings runs package pattern for its warnings alone. The text is a pattern whatever it says.
+func (r *reader) warnOfOtherReadings(options pattern.Options) {
+	defer source.Catch(new(error))
+	pattern.Parse(r.Source, regular.NewTable(r.Source, nil), options)
+}
+
+// readExpression builds the automata of what parse reads. Their rules come from the given line.
+func (r *reader) readExpression(parse func(*source.Source, *regular.Table, pattern.Options) regular.Expr, options pattern.Options, line int) {
 	t := regular.NewTable(r.Source, r.universe)
 	var read charset.Set
-	e := pattern.Parse(r.Source, t, pattern.Options{Reads: func(_ int, written charset.Set) {
+	also := options.Reads
+	options.Reads = func(at int, written charset.Set) {
+		if also != nil {
+			also(at, written)
+		}
 		if c := r.inAlphabet(written); len(c.Minus(read)) > 0 {
 			read = charset.Union(append(read, c...))
 		}
-	}})
-	if read != nil {
-		r.Labels.Class(read)
 	}
+	e := parse(r.Source, t, options)
+	if chars := read.Intersect(characters); chars != nil {
+		r.Labels.Class(chars)
+	}
+	r.named(read)
 	factors := t.Factors(e, productSteps)
 	for _, a := range factors {
-		for i, label := range a.Labels { // a look-ahead brings no letters
-			a.Labels[i] = label.Intersect(read)
+		named := make([][]ir.Letter, len(a.Labels))
+		for i, label := range a.Labels {
+			label = label.Intersect(read) // a look-ahead brings no letters
+			a.Labels[i], named[i] = label.Intersect(characters), r.named(label)
 		}
-		r.AddNFA(a, 1)
+		r.AddNFA(a, line)
+		for _, edge := range a.Edges {
+			for _, label := range named[edge.Label] {
+				r.AddRule(source.Nowhere, ir.Rule{From: edge.From, To: edge.To, Word: []ir.Letter{label}, Line: line})
+			}
+		}
 		r.EndAutomaton()
 	}
 	if r.Model.Kind = ir.KindNFA; len(factors) > 1 {
@@ -77,12 +154,21 @@ func (r *reader) readExpression() {
 	}
 }
 
-// inAlphabet returns the characters of a literal or class that a word can have.
+// named returns the labels of the letters in a set that have longer names.
+func (r *reader) named(set charset.Set) (labels []ir.Letter) {
+	for _, name := range r.letters.Names(set) {
+		labels = append(labels, r.Letter(source.Nowhere, name))
+	}
+	return labels
+}
+
+// inAlphabet returns the letters of a literal or class that a word can have.
 func (r *reader) inAlphabet(written charset.Set) charset.Set {
 	c := written.Intersect(r.universe)
 	if c == nil && len(written) > 0 && r.Labels.Closed && !r.warned {
 		r.warned = true
-		r.Warn(source.Nowhere, "the pattern has %s, which is not in the given alphabet", source.Show(text.Char(written.Plainest())))
+		name := append(r.letters.Names(written), text.Char(written.Plainest()))[0]
+		r.Warn(source.Nowhere, "the pattern has %s, which is not in the given alphabet", source.Show(name))
 	}
 	return c
 }

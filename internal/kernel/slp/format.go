@@ -19,7 +19,16 @@ const (
 // The text's size is polynomial in the number of nodes.
 func (w Word) Format(alphabet ir.Alphabet) string {
 	texts, definitions := FormatAll(alphabet, w)
+	// Where the caret is a letter, "2^9" would be read as three letters, and "2 2^8" is not.
+	if letter, _, power := strings.Cut(texts[0], "^"); power && text.Name(letter) == letter && !strings.Contains(texts[0], " ") && definitions == nil &&
+		slices.ContainsFunc(alphabet, hasCaret) {
+		return letter + " " + letter + "^" + w.Len().Sub(num.One).String()
+	}
 	return texts[0] + Where(definitions)
+}
+
+func hasCaret(c ir.Class) bool {
+	return c.Name == "^" || slices.ContainsFunc(c.Ranges, func(r ir.Range) bool { return r.Lo <= '^' && '^' <= r.Hi })
 }
 
 // Where returns the clause that ends a text with these definitions, or "" if there are none.

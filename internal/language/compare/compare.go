@@ -40,8 +40,8 @@ type Answer struct {
 	Untested bool // Word rests on an exact method alone, being too long to test letter by letter
 	// Run is how the inner side accepts Word. It is nil for a long word.
 	Run *ir.Run
-	// Inner is the inner side over the letters of both. Word and Run are in its terms.
-	Inner *ir.Model
+	// Inner and Outer are the sides over the letters of both. Word and Run are in their terms.
+	Inner, Outer *ir.Model
 
 	// AgreeUpTo is a length up to which the outer side has every word of the inner one, or -1. For Yes it is math.MaxInt.
 	AgreeUpTo int
@@ -54,7 +54,7 @@ type Answer struct {
 func Models(ctx context.Context, a, b *ir.Model, maxLength int) (subset, superset Answer) {
 	left, right, err := restrict.Align(ctx, a, b)
 	if err != nil {
-		return Answer{Inner: a, AgreeUpTo: -1, Obstacle: err}, Answer{Inner: b, AgreeUpTo: -1, Obstacle: err}
+		return Answer{Inner: a, Outer: b, AgreeUpTo: -1, Obstacle: err}, Answer{Inner: b, Outer: a, AgreeUpTo: -1, Obstacle: err}
 	}
 	p := newPair(ctx, left, right, maxLength)
 	defer func() { p.scan.close() }()
@@ -89,7 +89,7 @@ type inclusion struct {
 
 func (p *pair) inclusion(direction int) *inclusion {
 	inner, outer := p.sides[direction], p.sides[1-direction]
-	return &inclusion{pair: p, Answer: Answer{Inner: inner.model, AgreeUpTo: -1}, direction: direction, inner: inner, outer: outer}
+	return &inclusion{pair: p, Answer: Answer{Inner: inner.model, Outer: outer.model, AgreeUpTo: -1}, direction: direction, inner: inner, outer: outer}
 }
 
 // finding is what one attempt has found.

@@ -17,7 +17,7 @@ func (c *inclusion) byIdentity(context.Context, int) (finding, error) {
 }
 
 func withoutLines(m ir.Model) ir.Model {
-	m.Origin, m.Rules, m.Productions = nil, slices.Clone(m.Rules), slices.Clone(m.Productions)
+	m.Origin, m.Remarks, m.Rules, m.Productions = nil, ir.Remarks{}, slices.Clone(m.Rules), slices.Clone(m.Productions)
 	for id := range m.Rules {
 		m.Rules[id].Line = 0
 	}

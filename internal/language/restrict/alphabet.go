@@ -2,6 +2,7 @@ package restrict
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/work"
@@ -33,6 +34,29 @@ func Align(ctx context.Context, a, b *ir.Model) (alignedA, alignedB *ir.Model, e
 	}
 	alignedB, err = relabel(ctx, b, alphabet, images[1])
 	return alignedA, alignedB, err
+}
+
+// Rename returns m with other names for some of its letters. Letters that end with the same name become one.
+func Rename(ctx context.Context, m *ir.Model, names map[string]string) (*ir.Model, error) {
+	var old []ir.Class
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		old = append(old, ir.Class{Name: name})
+	}
+	m, err := Refine(ctx, m, old...)
+	if err != nil {
+		return nil, err
+	}
+	renamed := slices.Clone(m.Alphabet)
+	for a, letter := range renamed {
+		if name, ok := names[letter.Name]; ok {
+			renamed[a] = ir.Class{Name: name}
+		}
+	}
+	alphabet, images, err := overlay(ctx, renamed, nil, false)
+	if err != nil {
+		return nil, err
+	}
+	return relabel(ctx, m, alphabet, images[0])
 }
 
 // image lists, for each class, the sorted letters of another alphabet that lie in it.
@@ -116,7 +140,8 @@ func (b *builder) relabelRule(id ir.RuleID, to image) {
 	for _, a := range old {
 		r.OneOf = append(r.OneOf, to[a]...)
 	}
-	if slices.Sort(r.OneOf); r.OneOf != nil && b.size.Err() == nil {
+	slices.Sort(r.OneOf)
+	if r.OneOf = slices.Compact(r.OneOf); r.OneOf != nil && b.size.Err() == nil {
 		b.addRule(id, r)
 	}
 }

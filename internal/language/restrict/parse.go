@@ -8,6 +8,7 @@ import (
 	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/formula"
+	"github.com/zpump/zpump/internal/syntax/pattern"
 	"github.com/zpump/zpump/internal/syntax/scan"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
@@ -18,7 +19,7 @@ import (
 // Messages call the text by name, and an error is a *source.Diagnostic.
 func ParseCondition(ctx context.Context, name, text string, alphabet ir.Alphabet, lenient bool) (c Condition, warnings []source.Diagnostic, err error) {
 	defer source.Catch(&err)
-	r := &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet), lenient: lenient}
+	r := newCountReader(alphabet, lenient)
 	for range 2 { // quantified variables follow the counts, whose number the first pass finds
 		p := r.parser(source.New(ctx, name, text))
 		c.Formula = p.Formula()
@@ -29,14 +30,14 @@ func ParseCondition(ctx context.Context, name, text string, alphabet ir.Alphabet
 }
 
 // ParseTerm is [ParseCondition] for a linear term, such as "2*count(a) - length".
-func ParseTerm(ctx context.Context, name, text string, alphabet ir.Alphabet) (t Term, err error) {
+func ParseTerm(ctx context.Context, name, text string, alphabet ir.Alphabet) (t Term, warnings []source.Diagnostic, err error) {
 	defer source.Catch(&err)
-	r := &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet)}
+	r := newCountReader(alphabet, false)
 	p := r.parser(source.New(ctx, name, text))
 	t.Linear = p.Term()
 	expectEnd(p.Scanner)
 	t.Counts = r.counts
-	return t, nil
+	return t, p.Warnings, nil
 }
 
 func expectEnd(s *scan.Scanner) {
@@ -49,8 +50,13 @@ func expectEnd(s *scan.Scanner) {
 type countReader struct {
 	alphabet ir.Alphabet
 	index    *charset.Index
+	letters  *pattern.Letters
 	lenient  bool
 	counts   Counts
+}
+
+func newCountReader(alphabet ir.Alphabet, lenient bool) *countReader {
+	return &countReader{alphabet: alphabet, index: charset.NewIndex(alphabet), letters: pattern.LettersOf(alphabet), lenient: lenient}
 }
 
 func (r *countReader) parser(s *source.Source) *formula.Parser {
@@ -68,7 +74,11 @@ func (r *countReader) parser(s *source.Source) *formula.Parser {
 			if !name.Is("count") {
 				return nil
 			}
-			return r.variable(r.argument(&sc))
+			var sum num.Vec[ir.Variable]
+			for _, class := range r.argument(&sc) {
+				sum = append(sum, r.variable(class)...)
+			}
+			return num.Collect(sum)
 		},
 	}
 }
@@ -81,8 +91,9 @@ func (r *countReader) variable(class ir.Class) num.Vec[ir.Variable] {
 	return num.Unit(ir.Variable(i), num.One)
 }
 
-// argument reads what a count counts, with its parentheses.
-func (r *countReader) argument(s *scan.Scanner) (class ir.Class) {
+// argument reads what a count counts, with its parentheses: a letter, a class, or a list of letters in brackets.
+func (r *countReader) argument(s *scan.Scanner) []ir.Class {
+	var class ir.Class
 	at := s.Pos
 	name, size := r.bareLetter(s.Text[at:])
 	s.Pos += size
@@ -90,7 +101,13 @@ func (r *countReader) argument(s *scan.Scanner) (class ir.Class) {
 	case size > 0:
 		class.Name = name
 	case s.Tok.Kind == '[':
-		class.Ranges = s.Class()
+		at = s.Tok.At
+		if list := r.list(s); list != nil {
+			return list
+		}
+		if class.Ranges = s.Class(); r.letters.Set.Intersect(class.Ranges) == nil {
+			s.Warn(at, "this class of characters has no letter of the model, so it counts 0")
+		}
 	default:
 		at = s.Tok.At
 		class.Name = s.Name("a letter of the model, or a class such as [a-z]").Text
@@ -103,7 +120,28 @@ func (r *countReader) argument(s *scan.Scanner) (class ir.Class) {
 		}
 		report(at, "the model has no letter %s%s", source.Show(class.Name), suggestLetter(class.Name, r.alphabet))
 	}
-	return class
+	return []ir.Class{class}
+}
+
+// list reads brackets around names, such as [day night] or [^off], and the parenthesis after them.
+// It returns nil, and reads nothing, if they are a class of characters.
+func (r *countReader) list(s *scan.Scanner) []ir.Class {
+	inside, _, closed := strings.Cut(s.Text[s.Pos:], "]")
+	list, isClass := r.letters.List(strings.TrimPrefix(inside, "^"))
+	if isClass {
+		s.Warn(s.Tok.At, "this is read as a class of characters; to count letters with longer names, put those in double quotes")
+	}
+	if !closed || list == nil || isClass {
+		return nil
+	}
+	if inside[0] == '^' {
+		s.Fail(s.Tok.At, "a list cannot be negated here; write length - count([%s])", inside[1:])
+	}
+	s.Pos += len(inside) + len("]")
+	s.Next()
+	s.Expect(')')
+	slices.SortFunc(list, func(a, b ir.Class) int { return strings.Compare(a.Name, b.Name) })
+	return slices.CompactFunc(list, func(a, b ir.Class) bool { return a.Name == b.Name })
 }
 
 func (r *countReader) has(name string) bool {

@@ -43,7 +43,7 @@ func TestParsedConditions(t *testing.T) {
 
 func TestParsedTermWeighsLetters(t *testing.T) {
 	m := parse(t, anyWord)
-	term, err := ParseTerm(t.Context(), "max", "3*count(c) - length + 7", m.Alphabet)
+	term, _, err := ParseTerm(t.Context(), "max", "3*count(c) - length + 7", m.Alphabet)
 	if err != nil {
 		t.Fatal(err)
 	}

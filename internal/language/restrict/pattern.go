@@ -25,21 +25,13 @@ type Pattern struct {
 // The patterns are intersected first, so that the model is multiplied only once.
 func Matching(ctx context.Context, m *ir.Model, patterns ...Pattern) (restricted *ir.Model, warnings []source.Diagnostic, err error) {
 	defer source.Catch(&err)
-	// A letter with a longer name stands in the patterns as a number beyond Unicode.
-	var universe charset.Set
-	names := map[string]rune{}
-	for _, letter := range m.Alphabet {
-		if charset.Of(letter) == nil {
-			names[letter.Name] = unicode.MaxRune + 1 + rune(len(names))
-		}
-		universe = append(universe, charsOf(letter, names)...)
-	}
-	universe = charset.Union(universe)
+	letters := pattern.LettersOf(m.Alphabet)
+	universe := letters.Set
 	t, all := regular.NewTable(source.New(ctx, patterns[0].Name, ""), universe), regular.All
 	for _, p := range patterns {
 		s, warned := source.New(ctx, p.Name, p.Text), false
-		e := pattern.Parse(s, t, pattern.Options{Names: names, Reads: func(at int, written charset.Set) {
-			if !warned && written != nil && written.Intersect(universe) == nil {
+		e := pattern.Parse(s, t, pattern.Options{Letters: letters, Reads: func(at int, written charset.Set) {
+			if !warned && written != nil && written.Intersect(universe) == nil && !warnedAt(s, at) {
 				warned = true
 				s.Warn(at, "this matches no letter of the model%s", suggestName(p.Text[at:], m.Alphabet))
 			}
@@ -49,15 +41,14 @@ func Matching(ctx context.Context, m *ir.Model, patterns ...Pattern) (restricted
 		}
 		all, warnings = t.And(all, e), append(warnings, s.Warnings...)
 	}
-	restricted, err = intersect(ctx, m, t.Automaton(all), names)
+	restricted, err = intersect(ctx, m, t.Automaton(all), letters)
 	return restricted, warnings, err
 }
 
-func charsOf(letter ir.Class, names map[string]rune) charset.Set {
-	if r, ok := names[letter.Name]; ok {
-		return charset.Span(r, r)
-	}
-	return charset.Of(letter)
+// warnedAt reports whether the latest warning is about this place, and so has said more.
+func warnedAt(s *source.Source, at int) bool {
+	n := len(s.Warnings)
+	return n > 0 && s.Warnings[n-1].Excerpt == s.Diagnose(at, "").Excerpt
 }
 
 // suggestName returns the end of a message that proposes a letter for the word at the start of text, or "".
@@ -70,7 +61,7 @@ func suggestName(text string, alphabet ir.Alphabet) string {
 }
 
 // intersect is Product for an automaton whose labels may cut across m's letters.
-func intersect(ctx context.Context, m *ir.Model, a *regular.NFA, names map[string]rune) (*ir.Model, error) {
+func intersect(ctx context.Context, m *ir.Model, a *regular.NFA, numbered *pattern.Letters) (*ir.Model, error) {
 	classes := make([]ir.Class, len(a.Labels))
 	for i, label := range a.Labels {
 		classes[i].Ranges = label.Intersect(charset.Span(0, unicode.MaxRune))
@@ -81,7 +72,7 @@ func intersect(ctx context.Context, m *ir.Model, a *regular.NFA, names map[strin
 	}
 	letters, size := make([][]ir.Letter, len(a.Labels)), work.NewTotal(ctx, "transitions")
 	for letter, class := range m.Alphabet {
-		member := charsOf(class, names)[0].Lo
+		member := numbered.Of(class)[0].Lo
 		for i, label := range a.Labels {
 			if label.Has(member) {
 				letters[i] = append(letters[i], ir.Letter(letter))

@@ -55,10 +55,7 @@ type builder struct {
 func newBuilder(ctx context.Context, m *ir.Model, alphabet ir.Alphabet) *builder {
 	out := &ir.Model{
 		Kind: m.Kind, Alphabet: alphabet, Counters: m.Counters, Stack: m.Stack, Reversals: m.Reversals, Accept: m.Accept,
-		Origin: &ir.Origin{Model: m},
-	}
-	if m.Origin != nil {
-		out.Origin.Model = m.Origin.Model
+		Origin: &ir.Origin{Model: m.Original()},
 	}
 	return &builder{m: m, out: out, size: work.NewTotal(ctx, "rules in the restricted model")}
 }

@@ -76,12 +76,13 @@ type line struct {
 	mark mark
 }
 
-// Of returns the picture of a model. It takes time near linear in the model.
-func Of(m *ir.Model, title string, marks Marks) *Picture {
-	p := &Picture{title: text.Printable(title)}
-	markOf := p.index(m, marks, max(len(m.Rules), len(m.Productions)))
+// Of returns the picture of a model as its file has it, with notes below. It takes time near linear in the model.
+func Of(whole *ir.Model, title string, marks Marks, notes ...string) *Picture {
+	p := &Picture{title: text.Printable(title), notes: notes}
+	m, shownAs := explain.AsWritten(whole)
+	markOf := p.index(m, marks, shownAs)
 	if m.Kind.IsGrammar() {
-		p.add("", grammarGraph(asWritten(m, markOf)))
+		p.add("", grammarGraph(m, markOf))
 		return p
 	}
 	if m.Kind != ir.KindIntersection {
@@ -101,11 +102,11 @@ func Of(m *ir.Model, title string, marks Marks) *Picture {
 }
 
 // index returns each rule's mark, and fills the legend.
-func (p *Picture) index(m *ir.Model, marks Marks, rules int) []mark {
-	markOf := make([]mark, rules)
+func (p *Picture) index(m *ir.Model, marks Marks, shownAs func(ir.RuleID) ir.RuleID) []mark {
+	markOf := make([]mark, max(len(m.Rules), len(m.Productions)))
 	set := func(ids []ir.RuleID, to mark) {
 		for _, id := range ids {
-			if int(id) < rules {
+			if id = shownAs(id); id != ir.NoRule && int(id) < len(markOf) {
 				markOf[id] |= to
 			}
 		}
@@ -169,21 +170,6 @@ func automatonGraph(m *ir.Model, a ir.Automaton, markOf []mark) *source {
 		g.arcs = append(g.arcs, arc{int32(m.Rules[id].From), int32(m.Rules[id].To), id, true})
 	}
 	return g
-}
-
-// asWritten returns a grammar as its file has it. An alternative has the highest mark among its productions.
-func asWritten(m *ir.Model, markOf []mark) (*ir.Model, []mark) {
-	written, shownAs := explain.AsWritten(m)
-	if shownAs == nil {
-		return m, markOf
-	}
-	marks := make([]mark, len(written.Productions))
-	for id, shown := range shownAs {
-		if shown != ir.NoRule {
-			marks[shown] = max(marks[shown], markOf[id])
-		}
-	}
-	return written, marks
 }
 
 func grammarGraph(m *ir.Model, markOf []mark) *source {

@@ -3,7 +3,6 @@ package pattern
 import (
 	"errors"
 	"fmt"
-	"math"
 	"regexp/syntax"
 	"slices"
 	"strconv"
@@ -60,10 +59,7 @@ func (f flags) forSyntax() syntax.Flags {
 
 func (p *parser) reads(at int, written charset.Set) regular.Expr {
 	p.checkBoundary()
-	p.boundary = source.Nowhere
-	if len(p.Names) > 0 && written.Has(unicode.MaxRune) { // so it is "." or negated
-		written = charset.Union(append(slices.Clone(written), ir.Range{Lo: unicode.MaxRune, Hi: math.MaxInt32 - 1}))
-	}
+	p.boundary, p.atoms = source.Nowhere, p.atoms+1
 	if p.Reads != nil && p.looks == 0 {
 		p.Reads(at, written)
 	}
@@ -79,40 +75,34 @@ func (p *parser) literal(at int, r rune) regular.Expr {
 // notice hears of a character that the pattern spells out.
 func (p *parser) notice(r rune) { p.foreign = p.foreign || r >= utf8.RuneSelf && unicode.IsLetter(r) }
 
-// name reads one of Options.Names: any name in double quotes, or the longest one that
-// starts like a word and ends where a word does. A character in quotes is itself.
-func (p *parser) name() (r rune, ok bool) {
-	rest := p.rest()
-	if len(p.Names) == 0 {
-		return 0, false
+// named returns the letter of a name that has been read.
+func (p *parser) named(at int, name string) charset.Set {
+	if _, isChar := text.CharOf(name); !isChar && p.Text[at] != '"' && p.Letters.spells(name) {
+		p.doubt(at, `%s is read as one letter; put it in double quotes for that, or blanks between its characters for several`, name)
 	}
-	if name, _, closed := strings.Cut(rest[1:], `"`); rest[0] == '"' && closed {
-		if r, ok = p.Names[name]; !ok {
-			r, ok = text.CharOf(name)
-		}
-		if ok {
-			p.pos += len(name) + len(`""`)
-			return r, true
-		}
+	return p.Letters.Of(ir.Class{Name: name})
+}
+
+// list reads brackets around names, such as [day night] or [^off], if they come next and are no class of characters.
+func (p *parser) list() (set charset.Set) {
+	if !p.Letters.HasNames() || p.Text[p.pos] != '[' {
+		return nil
 	}
-	first, _ := utf8.DecodeRuneInString(rest)
-	if !text.StartsName(first) {
-		return 0, false
+	inside, _, closed := strings.Cut(p.rest()[1:], "]")
+	letters, isClass := p.Letters.List(strings.TrimPrefix(inside, "^"))
+	if isClass {
+		p.doubt(p.pos, "%s is read as a class of characters; for a choice of letters, put their names in double quotes", source.Show("["+inside+"]"))
 	}
-	for end := min(len(rest), p.longestName); end > 0; end-- {
-		next, _ := utf8.DecodeRuneInString(rest[end:])
-		if r, ok = p.Names[rest[:end]]; ok && !text.ContinuesName(next) {
-			p.pos += end
-			return r, true
-		}
+	if !closed || letters == nil || isClass {
+		return nil
 	}
-	// A word that cannot be spelled with the table's characters is the name of a letter that it lacks, and a repeat applies to all of it.
-	word := rest[:len(rest)-len(strings.TrimLeftFunc(rest, text.ContinuesName))]
-	if p.foldCase || !strings.ContainsFunc(word, func(r rune) bool { return p.t.Chars(charset.Span(r, r)) == regular.None }) {
-		return 0, false
+	for _, letter := range letters {
+		set = append(set, p.Letters.Of(letter)...)
 	}
-	p.pos += len(word)
-	return math.MaxInt32 - 1, true
+	if p.pos += len(inside) + len("[]"); inside[0] == '^' {
+		return p.Letters.Set.Minus(charset.Union(set))
+	}
+	return charset.Union(set)
 }
 
 // class reads a dot, an escape or a class in brackets.
@@ -128,8 +118,11 @@ func (p *parser) class() regular.Expr {
 	}
 	set, ok := p.sets[key]
 	if !ok {
-		set = p.meaning(at, key)
+		if set = p.meaning(at, key); p.Letters.HasNames() && set.Has(unicode.MaxRune) { // so it is "." or negated
+			set = p.Letters.Set.Minus(set.Complement())
+		}
 		p.sets[key] = set
+		p.doubtClass(at, p.Text[at:p.pos])
 	}
 	return p.reads(at, set)
 }

@@ -1,12 +1,13 @@
-// Package pattern reads a regular expression in the syntax of Go's regexp, with look-around, large
-// repeats, \uXXXX, \Z and the flag x added. Text goes in, and an expression of a regular.Table comes out.
+// Package pattern reads a regular expression: in the syntax of Go's regexp, with look-around, large repeats,
+// \uXXXX, \Z and the flag x added, or as textbooks write it. Text goes in, and an expression of a regular.Table comes out.
 //
-// This package reads the structure, and leaves the meaning of each class and escape to regexp/syntax.
+// For Go's syntax this package reads the structure, and leaves the meaning of each class and escape to regexp/syntax.
 package pattern
 
 import (
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/syntax/charset"
@@ -18,9 +19,10 @@ import (
 type Options struct {
 	// Reads, if set, hears of each literal and class outside a look-around.
 	Reads func(at int, written charset.Set)
-	// Names has letters with longer names, each with a number above every character that stands for it.
-	// If there are any, a pattern may spell them out, "." and negated classes match them, and blanks only separate.
-	Names map[string]rune
+	// Letters, if set, is the alphabet of those words.
+	Letters *Letters
+	// ToTextbook, if set, tells the user how to have the text read by ParseTextbook.
+	ToTextbook string
 }
 
 // flags is what (?imsx) sets.
@@ -34,7 +36,9 @@ type parser struct {
 	pos, end     int
 	depth, looks int // groups and look-arounds that are open
 	sets         map[atomKey]charset.Set
-	longestName  int
+	atoms        int             // the literals and classes so far
+	isGreek      func() bool     // the text has other Greek letters than the signs of textbooks
+	doubted      map[string]bool // the warnings that were given, by their formats
 
 	// For the warning about a word boundary beside a letter that is not ASCII:
 	boundary int  // the place of a \b or \B that no literal or class has followed yet, or source.Nowhere
@@ -43,15 +47,21 @@ type parser struct {
 
 // Parse reads the source's text, less any line ends at its end. A fault ends the reading of the source.
 func Parse(s *source.Source, t *regular.Table, o Options) regular.Expr {
-	p := &parser{Source: s, Options: o, t: t, end: len(strings.TrimRight(s.Text, "\n")), sets: map[atomKey]charset.Set{}, boundary: source.Nowhere}
-	for name := range o.Names {
-		p.longestName = max(p.longestName, len(name))
-	}
+	p := newParser(s, t, o)
+	p.doubtPlus()
 	e := p.alternatives()
 	if p.pos < p.end {
 		p.Fail(p.pos, `unexpected ): write \) for the character`)
 	}
 	return e
+}
+
+func newParser(s *source.Source, t *regular.Table, o Options) *parser {
+	return &parser{
+		Source: s, Options: o, t: t, end: len(strings.TrimRight(s.Text, "\n")),
+		sets: map[atomKey]charset.Set{}, doubted: map[string]bool{}, boundary: source.Nowhere,
+		isGreek: sync.OnceValue(func() bool { return strings.ContainsFunc(s.Text, isOtherGreek) }),
+	}
 }
 
 func (p *parser) rest() string { return p.Text[p.pos:p.end] }
@@ -68,7 +78,7 @@ func (p *parser) skip(prefix string) bool {
 func (p *parser) skipLayout() {
 	for p.pos < p.end {
 		switch c := p.Text[p.pos]; {
-		case p.verbose && strings.IndexByte(" \t\n\r\f\v", c) >= 0, c == ' ' && len(p.Names) > 0:
+		case p.verbose && strings.IndexByte(" \t\n\r\f\v", c) >= 0, c == ' ' && p.Letters.HasNames():
 			p.pos++
 		case p.verbose && c == '#':
 			p.pos = min(p.LineEnd(p.pos), p.end)
@@ -97,15 +107,21 @@ func (p *parser) alternatives() regular.Expr {
 func (p *parser) sequence() regular.Expr {
 	var parts []regular.Expr
 	repeatAt := source.Nowhere // where the last part got a repeat
+	before := p.atoms
 	for p.skipLayout(); p.pos < p.end && p.Text[p.pos] != '|' && p.Text[p.pos] != ')'; p.skipLayout() {
 		at := p.pos
 		p.Grow(at, len(parts), "parts of a regular expression")
 		lo, hi, isRepeat := p.repeat()
 		switch {
 		case !isRepeat:
+			if p.Text[at] == '^' && p.atoms > before && !p.multiLine {
+				p.doubtCaret(at)
+			}
 			parts, repeatAt = p.appendAtoms(parts), source.Nowhere
 		case parts == nil:
 			p.Fail(at, "missing argument to repetition operator: %s", source.Show(p.Text[at:p.pos]))
+		case repeatAt != source.Nowhere && p.Text[at] == '+' && p.isSum():
+			p.Fail(at, "in Go's syntax + cannot follow a repeat; for the union of textbooks, %s", p.orTextbook("write |"))
 		case repeatAt != source.Nowhere && p.Text[at] == '+':
 			p.Fail(repeatAt, "possessive repeats are not supported: %s", source.Show(p.Text[repeatAt:p.pos]))
 		case repeatAt != source.Nowhere:
@@ -195,13 +211,18 @@ func (p *parser) appendAtoms(parts []regular.Expr) []regular.Expr {
 	if e, ok := p.assertion(); ok {
 		return append(parts, e)
 	}
-	if r, ok := p.name(); ok {
-		return append(parts, p.reads(at, charset.Span(r, r)))
+	if name, size := p.Letters.nameAt(p.rest(), !p.foldCase); size > 0 {
+		p.pos += size
+		return append(parts, p.reads(at, p.named(at, name)))
+	}
+	if set := p.list(); p.pos > at {
+		return append(parts, p.reads(at, set))
 	}
 	r, size := utf8.DecodeRuneInString(p.rest())
 	if r == '.' || r == '[' || r == '\\' {
 		return append(parts, p.class())
 	}
 	p.pos += size
+	p.doubtLiteral(at, r)
 	return append(parts, p.literal(at, r))
 }

@@ -43,7 +43,7 @@ func ParseObjective(ctx context.Context, question string, alphabet ir.Alphabet) 
 	if direction != "min" && direction != "max" {
 		return Objective{}, errors.New("expected shortest, longest, min=TERM or max=TERM")
 	}
-	term, err := restrict.ParseTerm(ctx, direction, text, alphabet)
+	term, _, err := restrict.ParseTerm(ctx, direction, text, alphabet)
 	if direction == "min" {
 		term = term.Neg()
 	}

@@ -130,8 +130,9 @@ func (p *parser) letters() (before, last Word) {
 	if field == "" {
 		p.Fail(p.at, `"^" must follow a letter or ")"`)
 	}
-	characters, err := Text{field, p.index}.Literal()
+	characters, err := Text{text: field, index: p.index}.Literal()
 	_, named := p.index.Letter(field)
+	_, alias := p.named(field)
 	part, defined := p.parts[field]
 	if field[0] == '"' && (p.dialect != plain || !named && err != nil) {
 		return nil, p.quoted()
@@ -142,7 +143,7 @@ func (p *parser) letters() (before, last Word) {
 	switch p.at += len(field); {
 	case defined:
 		return nil, part
-	case named || p.dialect == printed:
+	case named || p.dialect == printed || alias && (err != nil || field[0] == '\''):
 		return nil, p.letter(field)
 	case err == nil:
 		all := characters[0].Letters
@@ -173,12 +174,12 @@ func (p *parser) quoted() Word {
 }
 
 func (p *parser) letter(name string) Word {
-	a, ok := p.index.Letter(name)
+	a, ok := p.named(name)
 	if !ok {
 		p.foreign = cmp.Or(p.foreign, foreign(name))
 		return nil
 	}
-	return Word{{[]Letter{{a, name}}, num.One}}
+	return Word{{[]Letter{a}, num.One}}
 }
 
 // exponent reads a caret and a number.

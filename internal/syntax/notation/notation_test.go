@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/num"
@@ -28,7 +27,7 @@ var (
 )
 
 func readByDefault(t testing.TB, alphabet ir.Alphabet, typed string) (Word, error) {
-	text := New(alphabet, typed)
+	text := New(&ir.Model{Alphabet: alphabet}, typed)
 	if text.IsLiteral(t.Context()) {
 		return text.Literal()
 	}
@@ -51,6 +50,10 @@ func TestDefaultReading(t *testing.T) {
 		{arithmetic, "(2^3)", "(|2|^|3|)"},
 		{arithmetic, `2^3 "("^2`, "2|2|2|(|("},
 		{arithmetic, `2 "\""`, `2|"`},
+		{arithmetic, `"^"`, "^"},
+		{arithmetic, `"2"`, `"|2|"`},
+		{anyText, `"@"`, "@"},
+		{anyText, "ε", ""},
 		{anyText, "a b", "a| |b"},
 		{anyText, "x^2", "x|^|2"},
 		{anyText, "x^2 + 1", "x|^|2| |+| |1"},
@@ -83,7 +86,7 @@ func TestFaults(t *testing.T) {
 		`a "b`:       "quotation mark",
 	} {
 		_, err := readByDefault(t, named, typed)
-		if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, frontend.ErrForeignLetter) != strings.Contains(want, "alphabet") {
+		if err == nil || !strings.Contains(err.Error(), want) || errors.Is(err, ErrForeignLetter) != strings.Contains(want, "alphabet") {
 			t.Errorf("%s: got %v", typed, err)
 		}
 	}
@@ -128,13 +131,38 @@ func TestPrintedWordsAreReadBack(t *testing.T) {
 	}
 }
 
+func TestShortPrintedWordsAreReadBack(t *testing.T) {
+	alphabet := alphabetOf("2", "3", "^", "(", ")", `"`, "ε", `\`, "e", "p", "s", "=")
+	words := []slp.Word{{}}
+	for i := 0; words[i].Len().Less(num.Of(3)); i++ {
+		for a := range alphabet {
+			words = append(words, slp.Concat(words[i], slp.Of(ir.Letter(a))))
+		}
+	}
+	for _, w := range words {
+		want, _ := w.Letters(3)
+		word, err := readByDefault(t, alphabet, w.Format(alphabet))
+		if letters, _ := word.Spell(t.Context()); err != nil || !slices.Equal(Numbers(letters), want) {
+			t.Errorf("%s is read as another word: %v", w.Format(alphabet), err)
+		}
+	}
+}
+
+func TestAliasesNameTokens(t *testing.T) {
+	m := &ir.Model{Alphabet: alphabetOf("IF", "if", "DO", "+"), Remarks: ir.Remarks{Aliases: map[string]string{`"if"`: "IF", `"do"`: "DO", "'+'": "+"}}}
+	got, err := New(m, `"do" do '+' if IF`).Letters(t.Context())
+	if want := []ir.Letter{2, 2, 3, 1, 0}; err != nil || !slices.Equal(got, want) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func FuzzSpaced(f *testing.F) {
 	for _, seed := range []string{`(a "no entry")^2 b`, "W2 where W2 = a^9  (9 letters)", `"\u{61}"`} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, typed string) {
 		ctx := work.WithLimits(t.Context(), work.Limits{Size: 1000})
-		word, _ := New(named, typed).Spaced(ctx)
+		word, _ := New(&ir.Model{Alphabet: named}, typed).Spaced(ctx)
 		for _, p := range word {
 			if len(p.Letters) == 0 || p.Times.Sign() <= 0 {
 				t.Errorf("%q has the power %v", typed, p)

@@ -1,5 +1,5 @@
-// Package notation reads words as people type them and as zpump prints them. In go an
-// alphabet and a text such as `(send ack)^2 close`; out comes a Word, which keeps its powers.
+// Package notation reads words as people type them and as zpump prints them. In go a
+// model and a text such as `(send ack)^2 close`; out comes a Word, which keeps its powers.
 package notation
 
 import (
@@ -18,10 +18,10 @@ type Letter struct {
 }
 
 // Numbers returns the letters without their names.
-func Numbers(letters []Letter) []ir.Letter {
-	numbers := make([]ir.Letter, len(letters))
-	for i, a := range letters {
-		numbers[i] = a.Letter
+func Numbers(letters []Letter) (numbers []ir.Letter) {
+	numbers = slices.Grow(numbers, len(letters))
+	for _, a := range letters {
+		numbers = append(numbers, a.Letter)
 	}
 	return numbers
 }
@@ -34,6 +34,18 @@ type Power struct {
 
 // Word is a product of powers.
 type Word []Power
+
+// Of returns a word with no powers, whose letters have no names.
+func Of(numbers []ir.Letter) Word {
+	if len(numbers) == 0 {
+		return nil
+	}
+	letters := make([]Letter, len(numbers))
+	for i, a := range numbers {
+		letters[i].Letter = a
+	}
+	return Word{{letters, num.One}}
+}
 
 // Len returns the number of letters in w.
 func (w Word) Len() (n num.Int) {

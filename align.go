@@ -1,0 +1,84 @@
+package zpump
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/language/restrict"
+	"github.com/zpump/zpump/internal/syntax/charset"
+	"github.com/zpump/zpump/internal/syntax/source"
+	"github.com/zpump/zpump/ir"
+)
+
+// AlignOptions says what to change in two models before they are compared.
+type AlignOptions struct {
+	// Rename maps letters of the left model to their new names. It comes first, so restrictions use the new ones.
+	Rename map[string]string
+	// Both restricts each model, and Left and Right one of them.
+	Both, Left, Right Restrictions
+}
+
+// Align prepares m and another model for Compare, so that each text has one reading for both. A model that is a
+// regular expression is read again, and may then name the other's letters. Restrictions are read over the letters of both.
+// The warnings of the two results take the place of those of the models.
+func (m *Model) Align(ctx context.Context, other *Model, options AlignOptions) (left, right *Model, err error) {
+	if left, err = m.rename(ctx, options.Rename); err != nil {
+		return nil, nil, err
+	}
+	if right, err = other.against(ctx, left); err != nil {
+		return nil, nil, err
+	}
+	if left, err = left.against(ctx, right); err != nil {
+		return nil, nil, err
+	}
+	ofLeft, ofRight := options.Both.and(options.Left), options.Both.and(options.Right)
+	if ofLeft.isEmpty() && ofRight.isEmpty() {
+		return left, right, nil
+	}
+	a, b := *left, *right
+	if a.source, b.source, err = restrict.Align(ctx, a.source, b.source); err != nil {
+		return nil, nil, err
+	}
+	if left, err = a.Restrict(ctx, ofLeft); err != nil {
+		return nil, nil, err
+	}
+	right, err = b.Restrict(ctx, ofRight)
+	return left, right, err
+}
+
+// against returns m as it reads beside another model.
+func (m *Model) against(ctx context.Context, other *Model) (*Model, error) {
+	if m.reread == nil {
+		return m, nil
+	}
+	return m.reread(ctx, other.letters)
+}
+
+func (m *Model) rename(ctx context.Context, names map[string]string) (_ *Model, err error) {
+	if len(names) == 0 {
+		return m, nil
+	}
+	index := charset.NewIndex(m.source.Alphabet)
+	for _, old := range slices.Sorted(maps.Keys(names)) {
+		if _, ok := index.Letter(old); !ok {
+			known := each(m.source.Alphabet, func(c ir.Class) string { return c.Name })
+			return nil, fmt.Errorf("%s: there is no letter %s to rename%s", text.Printable(m.name), source.Show(old), source.Suggest(old, known))
+		} else if names[old] == "" {
+			return nil, fmt.Errorf("the letter %s needs a new name", source.Show(old))
+		}
+	}
+	renamed := *m
+	if renamed.source, err = restrict.Rename(ctx, m.source, names); err != nil {
+		return nil, err
+	}
+	renamed.letters, renamed.reread = renamed.source.Alphabet, nil
+	renamed.ignored = slices.Clone(m.ignored)
+	for i, x := range m.ignored {
+		renamed.ignored[i].Text = each(x.Text, func(token string) string { return cmp.Or(names[token], token) })
+	}
+	return &renamed, nil
+}

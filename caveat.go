@@ -1,0 +1,91 @@
+package zpump
+
+import (
+	"context"
+	"slices"
+
+	"github.com/zpump/zpump/frontend"
+	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/explain"
+	"github.com/zpump/zpump/ir"
+)
+
+// Caveat is something beside a model's rules that may decide an answer about it.
+type Caveat struct {
+	Cause Cause  `json:"cause"`
+	Text  string `json:"text"` // one line for people
+}
+
+// Cause says what a caveat is about.
+type Cause string
+
+// The causes of caveats.
+const (
+	Reversals  Cause = "reversals"    // the bound on reversals may rule out words
+	Restricted Cause = "restrictions" // a formula or a pattern may
+	Lexer      Cause = "lexer"        // the words are tokens, and no text may make some of them
+	Variables  Cause = "variables"    // a word is the values of several string variables
+)
+
+// Caveats lists what answers about the model may rest on. Conflicts and predicates of a parser grammar have lines, and are among the Warnings.
+func (m *Model) Caveats() (all []Caveat) {
+	if note := explain.Bound(m.source); note != "" {
+		all = append(all, Caveat{Reversals, note})
+	}
+	if m.unrestricted != nil {
+		all = append(all, Caveat{Restricted, "only the words that meet the restrictions count"})
+	}
+	if m.ignoredText(ir.Lexer) != nil {
+		all = append(all, Caveat{Lexer, "the letters are tokens, and the lexer is ignored, so a word may stand for no text, or for many"})
+	}
+	if groups := m.source.Original().Groups; len(groups) > 1 && (m.format == frontend.SMTLIB || m.format == frontend.Catra) {
+		all = append(all, Caveat{Variables, "a word is the values of " + text.Count(len(groups), "variable") + " in a row, so solutions that spell the same word count once"})
+	}
+	return all
+}
+
+// ignoredText returns what the reader has ignored of a feature, or nil.
+func (m *Model) ignoredText(feature ir.Feature) []string {
+	if i := slices.IndexFunc(m.ignored, func(x ir.Ignored) bool { return x.Feature == feature }); i >= 0 {
+		return append([]string{string(feature)}, m.ignored[i].Text...)
+	}
+	return nil
+}
+
+// ignoredDifferences names the features by which the parsers of two models may differ though their rules have the same words.
+func ignoredDifferences(left, right *Model) (features []string) {
+	for _, feature := range []ir.Feature{ir.Conflicts, ir.Predicates, ir.Lexer} {
+		a, b := left.ignoredText(feature), right.ignoredText(feature)
+		// A model with no lexer speaks of tokens alone.
+		if !slices.Equal(a, b) && (feature != ir.Lexer || a != nil && b != nil) {
+			features = append(features, string(feature))
+		}
+	}
+	return features
+}
+
+// whyRejected names what rules out a word that the model lacks, if that is not its rules.
+func (m *Model) whyRejected(ctx context.Context, t trial) (notes []string) {
+	if t.foreign != nil {
+		return nil
+	}
+	if note := explain.BoundOnWord(ctx, m.source, t.word); note != "" {
+		notes = append(notes, "note: "+note)
+	}
+	if m.unrestricted != nil {
+		ctx, release := explain.SecondLook.Start(ctx)
+		defer release()
+		whole, err := (&Model{source: m.unrestricted}).newTrial(ctx, t.text.String(), t.reading)
+		accepted := false
+		if err == nil {
+			accepted, err = whole.accepts(ctx)
+		}
+		switch {
+		case err != nil:
+			notes = append(notes, "note: the restrictions may be what rules the word out")
+		case accepted:
+			notes = append(notes, "note: the model has the word, and the restrictions rule it out")
+		}
+	}
+	return notes
+}
