@@ -37,7 +37,10 @@ func solutionOf(m *ir.Model, f *search.Finding, x explain.Explanation) (Satisfia
 	var values []Assignment
 	for _, group := range x.Groups {
 		if letters, short := group.Word.Letters(maxValueLength); short {
-			values = append(values, Assignment{group.Name, stringLiteral(m.Alphabet, letters)})
+			term := stringLiteral(m.Alphabet, letters)
+			for name := range strings.SplitSeq(group.Name, "|") { // the reader gives equal variables one group, "x|y"
+				values = append(values, Assignment{name, term})
+			}
 		}
 	}
 	run := f.Source().Run

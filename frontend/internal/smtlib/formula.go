@@ -12,11 +12,16 @@ import (
 // maxSpelledLength is the greatest bound on a length that may become states, in place of a counter.
 const maxSpelledLength = 500
 
+// partCost is what a part of a formula counts against the limit on size.
+const partCost = 4
+
 // formula is a Boolean combination of memberships and linear atoms, in negation normal form but for the atoms.
 type formula struct {
 	op   ir.Connective // And, Or, or that of an atom; of no use in a membership
 	args []*formula
 	sum  ir.Linear
+	// relation, if set, stands in place of the sum of an equation. None is left when the model is written.
+	relation *relation
 	// negated says that an atom does not hold.
 	negated bool
 
@@ -41,15 +46,12 @@ func (f *formula) is(truth bool) bool {
 	return !f.membership && len(f.args) == 0 && f.op == constant(truth).op
 }
 
-// member says that a string matches e.
-func (r *reader) member(s value, e regular.Expr) *formula {
-	switch {
-	case s.variable == nil:
-		return constant(r.t.Matches(e, s.word))
-	case e == regular.None || e == regular.All:
+// member says that a variable matches e.
+func member(x *stringVariable, e regular.Expr) *formula {
+	if e == regular.None || e == regular.All {
 		return constant(e == regular.All)
 	}
-	return &formula{about: s.variable, language: e, membership: true, size: 1}
+	return &formula{about: x, language: e, membership: true, size: 1}
 }
 
 // atom says that a sum is 0, or at most 0.
@@ -127,7 +129,7 @@ func (r *reader) connect(op ir.Connective, args []*formula) *formula {
 		}
 	}
 	for _, x := range variables {
-		if f := r.member(value{variable: x}, join(languages[x]...)); f.is(op == ir.Or) {
+		if f := member(x, join(languages[x]...)); f.is(op == ir.Or) {
 			return f
 		} else if f.membership {
 			kept = append(kept, f)
@@ -140,7 +142,7 @@ func (r *reader) connect(op ir.Connective, args []*formula) *formula {
 	for i, arg := range kept {
 		f.size, parts[i] = f.size+arg.size, arg.language
 	}
-	r.Grow(source.Nowhere, 4*f.size, "parts of formulas")
+	r.Grow(source.Nowhere, partCost*f.size, "parts of formulas")
 	if kept != nil && kept[0].about != nil && !slices.ContainsFunc(kept, func(g *formula) bool { return g.about != kept[0].about }) {
 		f.about, f.language = kept[0].about, join(parts...)
 	}

@@ -40,6 +40,18 @@ func times(a ir.Linear, n num.Int) ir.Linear {
 	return ir.Linear{Terms: a.Terms.Scale(n), Const: a.Const.Mul(n)}
 }
 
+// define asserts what an unknown that the reader adds stands for.
+func (r *reader) define(at int, f *formula) {
+	r.asserted, r.defining = append(r.asserted, f), r.defining+f.size
+	r.Grow(at, partCost*r.defining, "parts of formulas")
+}
+
+func (r *reader) numeral(at int, digits string) num.Int {
+	n := r.Decimal(at, digits)
+	r.spend(at, len(digits)/charsPerStep)
+	return n
+}
+
 // isPositive says that a ≥ 1.
 func (r *reader) isPositive(a ir.Linear) *formula {
 	return r.atom(ir.AtMost, minus(ir.Linear{Const: num.One}, a))
@@ -58,31 +70,30 @@ func (r *reader) applyInt(c *call) (value, bool) {
 	switch c.name {
 	case "+", "-":
 		r.takes(c, intSort, 1, -1)
-		var terms []num.Term[ir.Variable]
-		for i, arg := range c.args {
+		sum = r.total(c, func(i int) ir.Linear {
 			if c.name == "-" && (i > 0 || len(c.args) == 1) {
-				arg.sum = times(arg.sum, num.Of(-1))
+				return times(c.args[i].sum, num.Of(-1))
 			}
-			terms, sum.Const = append(terms, arg.sum.Terms...), sum.Const.Add(arg.sum.Const)
-			r.steps += len(arg.sum.Terms) / 8
-			r.Grow(c.at, r.steps, "parts of terms")
-		}
-		sum.Terms = num.Collect(terms)
+			return c.args[i].sum
+		})
 	case "*":
 		r.takes(c, intSort, 1, -1)
 		sum.Const = num.One
 		for _, arg := range c.args {
 			sum = r.multiply(c, sum, arg)
 		}
-	case "div", "mod":
-		r.takes(c, intSort, 2, 2)
-		quotient, remainder := r.divide(c, c.args[0].sum, c.args[1])
-		if sum = quotient; c.name == "mod" {
-			sum = remainder
+	case "div":
+		r.takes(c, intSort, 2, -1)
+		sum = c.args[0].sum
+		for _, arg := range c.args[1:] {
+			sum, _ = r.divide(c, sum, arg)
 		}
+	case "mod":
+		r.takes(c, intSort, 2, 2)
+		_, sum = r.divide(c, c.args[0].sum, c.args[1])
 	case "abs":
 		r.takes(c, intSort, 1, 1)
-		sum = r.chooseSum(r.isPositive(c.args[0].sum), c.args[0].sum, times(c.args[0].sum, num.Of(-1)))
+		sum = r.chooseSum(c, r.isPositive(c.args[0].sum), c.args[0].sum, times(c.args[0].sum, num.Of(-1)))
 	case "divisible":
 		if r.takes(c, intSort, 1, 1); len(c.indices) != 1 {
 			return value{}, false
@@ -97,25 +108,42 @@ func (r *reader) applyInt(c *call) (value, bool) {
 	return intValue(sum), true
 }
 
+// weigh returns a sum that has been computed, once its numbers and the work on it are within the limits.
+func (r *reader) weigh(at int, sum ir.Linear) ir.Linear {
+	most, all := sum.Const.BitLen(), sum.Const.BitLen()
+	for _, t := range sum.Terms {
+		most, all = max(most, t.Coef.BitLen()), all+t.Coef.BitLen()
+	}
+	if most/4 > r.Limits.Digits { // a digit is less than 4 bits
+		r.Exceed(at, r.Limits.Digits, "digits in a number", "max-digits")
+	}
+	r.spend(at, len(sum.Terms)/termsPerStep+all/bitsPerStep)
+	return sum
+}
+
+// total adds up a sum for each argument of c.
+func (r *reader) total(c *call, of func(arg int) ir.Linear) (sum ir.Linear) {
+	var terms []num.Term[ir.Variable]
+	for i := range c.args {
+		part := r.weigh(c.at, of(i))
+		terms, sum.Const = append(terms, part.Terms...), sum.Const.Add(part.Const)
+		r.Grow(c.at, len(terms), "parts of terms")
+	}
+	sum.Terms = num.Collect(terms)
+	return sum
+}
+
 func (r *reader) multiply(c *call, product ir.Linear, factor value) ir.Linear {
 	if len(product.Terms) == 0 {
-		product = times(factor.sum, product.Const)
-	} else {
-		product = times(product, r.constant(c, factor))
+		return r.weigh(c.at, times(factor.sum, product.Const))
 	}
-	bits := product.Const.BitLen()
-	for _, t := range product.Terms {
-		bits = max(bits, t.Coef.BitLen())
-	}
-	if r.steps += len(product.Terms) / 8; bits/4 > r.Limits.Digits { // a digit is less than 4 bits
-		r.Exceed(c.at, r.Limits.Digits, "digits in a number", "max-digits")
-	}
-	return product
+	return r.weigh(c.at, times(product, r.constant(c, factor)))
 }
 
 // divide returns the quotient and the remainder, which is never negative.
 func (r *reader) divide(c *call, a ir.Linear, by value) (quotient, remainder ir.Linear) {
 	n := r.constant(c, by)
+	r.weigh(c.at, a)
 	switch {
 	case n.IsZero():
 		r.Fail(by.at, "division by zero is not supported")
@@ -124,13 +152,13 @@ func (r *reader) divide(c *call, a ir.Linear, by value) (quotient, remainder ir.
 		return ir.Linear{Const: a.Const.Sub(remainder.Const).Div(n)}, remainder
 	}
 	quotient, remainder = r.auxiliary(), r.natural("remainder"+strconv.Itoa(len(r.numbers)))
-	r.asserted = append(r.asserted,
-		r.atom(ir.Equal, minus(a, plus(times(quotient, n), remainder))), r.isPositive(minus(ir.Linear{Const: n.Abs()}, remainder)))
+	r.define(c.at, r.atom(ir.Equal, minus(a, plus(times(quotient, n), remainder))))
+	r.define(c.at, r.isPositive(minus(ir.Linear{Const: n.Abs()}, remainder)))
 	return quotient, remainder
 }
 
 // chooseSum returns a sum that is yes if the condition holds, and otherwise no.
-func (r *reader) chooseSum(condition *formula, yes, no ir.Linear) ir.Linear {
+func (r *reader) chooseSum(c *call, condition *formula, yes, no ir.Linear) ir.Linear {
 	switch {
 	case condition.is(true):
 		return yes
@@ -138,7 +166,7 @@ func (r *reader) chooseSum(condition *formula, yes, no ir.Linear) ir.Linear {
 		return no
 	}
 	sum := r.auxiliary()
-	r.asserted = append(r.asserted, r.choose(condition, r.atom(ir.Equal, minus(sum, yes)), r.atom(ir.Equal, minus(sum, no))))
+	r.define(c.at, r.choose(condition, r.atom(ir.Equal, minus(sum, yes)), r.atom(ir.Equal, minus(sum, no))))
 	return sum
 }
 
@@ -147,7 +175,7 @@ func (r *reader) order(c *call) *formula {
 	r.takes(c, intSort, 2, -1)
 	var all []*formula
 	for i, right := range c.args[1:] {
-		excess := minus(c.args[i].sum, right.sum)
+		excess := r.weigh(c.at, minus(c.args[i].sum, right.sum))
 		if c.name[0] == '>' {
 			excess = times(excess, num.Of(-1))
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/regular"
@@ -27,6 +28,7 @@ type stringVariable struct {
 	measured bool         // the acceptance condition needs its length
 	counter  ir.Counter   // of its length
 	tests    []test
+	same     *stringVariable // an earlier variable that it is equal to, whose group it shares
 }
 
 // test is a membership in the acceptance condition. Its counter can get to 1 exactly on the words of the language that are not empty.
@@ -37,7 +39,7 @@ type test struct {
 
 // writeModel turns the assertions into the model.
 func (r *reader) writeModel() {
-	conjuncts := conjunctsOf(nil, r.and(r.asserted...))
+	conjuncts := conjunctsOf(nil, r.unify(r.and(r.asserted...)))
 	// Bounds on lengths become states only if that leaves no counter at all.
 	regularOnly := !slices.ContainsFunc(conjuncts, func(f *formula) bool { return f.about == nil })
 	var rest []*formula
@@ -58,11 +60,17 @@ func (r *reader) writeModel() {
 		m.Accept = &ir.Acceptance{Formulas: []*ir.Formula{r.translate(condition)}, Bound: r.numbers}
 	}
 	r.Labels.Class(r.universe)
+	names := make([][]string, len(r.strings))
 	for _, x := range r.strings {
+		names[x.first().index] = append(names[x.first().index], x.name)
+	}
+	for i, x := range r.strings {
 		if condition.is(false) {
 			x.language = regular.None
 		}
-		r.addGroup(x)
+		if x.same == nil {
+			r.addGroup(x, strings.Join(names[i], "|")) // no symbol has a bar in it
+		}
 	}
 	if m.Kind = ir.KindIntersection; r.strings != nil {
 		return
@@ -160,7 +168,7 @@ func (r *reader) translate(f *formula) *ir.Formula {
 }
 
 // addGroup adds the automata of a variable: those of its language, of which the first counts its length, and one for each test.
-func (r *reader) addGroup(x *stringVariable) {
+func (r *reader) addGroup(x *stringVariable, name string) {
 	m, first := &r.Model, len(r.Model.Automata)
 	for i, a := range r.t.Factors(x.language, productSteps) {
 		r.AddNFA(a, 0)
@@ -179,7 +187,7 @@ func (r *reader) addGroup(x *stringVariable) {
 		r.EndAutomaton()
 	}
 	r.NameAutomata(first, x.name)
-	m.Groups = append(m.Groups, ir.Group{Name: x.name, First: first, End: len(m.Automata)})
+	m.Groups = append(m.Groups, ir.Group{Name: name, First: first, End: len(m.Automata)})
 }
 
 func addEffect(rules []ir.Rule, c ir.Counter, applies func(*ir.Rule) bool) {

@@ -1,6 +1,7 @@
 package smtlib
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/zpump/zpump/internal/syntax/source"
@@ -29,14 +30,8 @@ func (s *sexpr) is(name string) bool { return s.kind == symbol && s.text == name
 // applies reports whether s is a list that starts with this symbol.
 func (s *sexpr) applies(name string) bool { return len(s.items) > 0 && s.items[0].is(name) }
 
-// isAssociative reports whether (f a (f b c)) is (f a b c).
-func isAssociative(f *sexpr) bool {
-	switch f.text {
-	case "re.++", "re.union", "re.inter", "str.++", "and", "or", "+":
-		return f.kind == symbol
-	}
-	return false
-}
+// associative has the functions f for which (f a (f b c)) is (f a b c), unless the script defines its own.
+var associative = []string{"re.++", "re.union", "re.inter", "str.++", "and", "or", "+"}
 
 // opening is a list whose ")" is still to come.
 type opening struct {
@@ -47,10 +42,13 @@ type opening struct {
 // parse returns the S-expressions of the text. It flattens chains of an associative
 // function, which generators nest thousands deep, so that they do not count as nesting.
 func parse(s *source.Source) []sexpr {
-	var stack, kept []sexpr
+	// One block holds all: the items of open lists are a stack at its start, and those of closed lists are kept at its end.
+	stack := source.Reserve[sexpr](s, source.Nowhere, nil, countParts(s))
+	free := stack[:cap(stack)]
 	var open []opening
-	for at, count := skipBlanks(s, 0), 0; at < len(s.Text); at, count = skipBlanks(s, at), count+1 {
-		s.Grow(at, count/2, "parts of terms")
+	chains := slices.Clone(associative)
+	for at := skipBlanks(s, 0); at < len(s.Text); at = skipBlanks(s, at) {
+		s.Check(at, s.Meter.Tick())
 		top := len(open) - 1
 		switch c := s.Text[at]; {
 		case c == '(':
@@ -62,17 +60,17 @@ func parse(s *source.Source) []sexpr {
 			open[top].merged, at = open[top].merged-1, at+1
 		case c == ')':
 			items := stack[open[top].first:]
-			if len(kept)+len(items) > cap(kept) {
-				kept = make([]sexpr, 0, max(len(items), 256))
-			}
-			kept = append(kept, items...)
-			whole := sexpr{at: open[top].at, items: kept[len(kept)-len(items) : len(kept) : len(kept)]}
-			stack, open, at = append(stack[:open[top].first], whole), open[:top], at+1
+			kept := free[len(free)-len(items) : len(free) : len(free)]
+			copy(kept, items)
+			free = free[:len(free)-len(kept)]
+			stack, open, at = append(stack[:open[top].first], sexpr{at: open[top].at, items: kept}), open[:top], at+1
 		default:
 			var atom sexpr
 			atom, at = scanAtom(s, at)
-			isHead := top > 0 && open[top].first == len(stack) && open[top-1].first < len(stack)
-			if isHead && isAssociative(&atom) && stack[open[top-1].first].is(atom.text) {
+			if top == 0 && open[0].first == len(stack)-1 && stack[open[0].first].is("define-fun") {
+				chains = slices.DeleteFunc(chains, atom.is)
+			}
+			if continuesChain(stack, open, &atom) && slices.ContainsFunc(chains, atom.is) {
 				open = open[:top]
 				open[top-1].merged++
 			} else {
@@ -84,6 +82,31 @@ func parse(s *source.Source) []sexpr {
 		s.Fail(open[0].at, `this "(" is not closed`)
 	}
 	return stack
+}
+
+// countParts returns the number of atoms and lists in the text, and refuses too many.
+func countParts(s *source.Source) (parts int) {
+	for at := skipBlanks(s, 0); at < len(s.Text); at = skipBlanks(s, at) {
+		if s.Text[at] != ')' {
+			parts++
+		}
+		if s.Grow(at, parts, "parts of terms"); s.Text[at] == '(' || s.Text[at] == ')' {
+			at++
+		} else {
+			_, at = scanAtom(s, at)
+		}
+	}
+	return parts
+}
+
+// continuesChain reports whether an atom starts a list, and is also the function of the term around that list.
+func continuesChain(stack []sexpr, open []opening, atom *sexpr) bool {
+	top := len(open) - 1
+	if top < 1 || open[top].first < len(stack) || open[top-1].first == len(stack) || !stack[open[top-1].first].is(atom.text) {
+		return false
+	}
+	// In (let ((or (or p q))) …), the first "or" is a name that is being bound.
+	return top < 3 || open[top-2].first != open[top-3].first+1 || !stack[open[top-3].first].is("let")
 }
 
 func skipBlanks(s *source.Source, at int) int {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/syntax/regular"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
@@ -30,12 +29,13 @@ type value struct {
 	sum      ir.Linear // over unknowns
 	variable *stringVariable
 	word     []rune // a string that is no variable
-	expr     regular.Expr
+	// joined says that a string is a concatenation with the variable in it. Only its length is known, which is the sum.
+	joined bool
+	expr   [2]regular.Expr // in each of reader.tables
 }
 
-func truthValue(f *formula) value     { return value{sort: boolSort, truth: f} }
-func regexValue(e regular.Expr) value { return value{sort: regexSort, expr: e} }
-func intValue(sum ir.Linear) value    { return value{sort: intSort, sum: sum} }
+func truthValue(f *formula) value  { return value{sort: boolSort, truth: f} }
+func intValue(sum ir.Linear) value { return value{sort: intSort, sum: sum} }
 
 // call is a function with its evaluated arguments.
 type call struct {
@@ -70,11 +70,10 @@ func (r *reader) arity(c *call, least, most int) {
 }
 
 func (r *reader) eval(s *sexpr) (v value) {
-	r.steps++
-	r.Grow(s.at, r.steps, "parts of terms")
+	r.spend(s.at, 1)
 	switch {
 	case s.kind == numeral:
-		v = intValue(ir.Linear{Const: r.Decimal(s.at, s.text)})
+		v = intValue(ir.Linear{Const: r.numeral(s.at, s.text)})
 	case s.kind == stringLiteral:
 		v = value{sort: stringSort, word: r.literal(s)}
 	case s.kind == symbol:
@@ -93,17 +92,23 @@ func (r *reader) eval(s *sexpr) (v value) {
 
 func (r *reader) evalList(s *sexpr) value {
 	head, args := &s.items[0], s.items[1:]
+	if head.applies("as") && len(head.items) == 3 {
+		head = &head.items[1]
+	}
 	c := call{name: head.text, at: head.at}
 	switch {
+	case r.Text[head.at] == '|' && r.globals[c.name] != nil: // between bars, no word is reserved
 	case head.is("let"):
 		r.expect(s, 2, "(let ((NAME TERM) …) TERM)")
 		bindings := r.pairs(&args[0], "(NAME TERM)")
-		values := make([]value, len(bindings))
+		values := source.Reserve[value](r.Source, s.at, nil, len(bindings))
 		for i := range bindings {
-			values[i] = r.eval(&bindings[i].items[1])
+			values = append(values, r.eval(&bindings[i].items[1]))
 		}
 		return r.evalWith(bindings, values, &args[1])
-	case (head.is("!") || head.is("as")) && len(args) > 0:
+	case head.is("!") && len(args) > 0:
+		return r.evalNamed(s)
+	case head.is("as") && len(args) > 0:
 		return r.eval(&args[0])
 	case head.is("forall"), head.is("exists"), head.is("match"):
 		r.Fail(head.at, "%s is not supported", source.Show(head.text))
@@ -115,9 +120,11 @@ func (r *reader) evalList(s *sexpr) value {
 		r.Fail(head.at, "expected the name of a function")
 	}
 	if isOtherStringFunction(c.name) && r.globals[c.name] == nil { // before an argument can be refused in its place
-		r.Fail(c.at, "the string function %s is not supported; only regular membership and lengths are", source.Show(c.name))
+		r.Fail(c.at, "the string function %s is not supported", source.Show(c.name))
 	}
 	first := len(r.stack)
+	r.Grow(s.at, r.steps+len(args), "parts of terms")
+	r.stack = source.Reserve(r.Source, s.at, r.stack, len(args))
 	for i := range args {
 		v := r.eval(&args[i])
 		r.stack = append(r.stack, v)
@@ -130,7 +137,7 @@ func (r *reader) evalList(s *sexpr) value {
 // evalWith evaluates a term with the first item of each pair bound to a value.
 func (r *reader) evalWith(pairs []sexpr, values []value, term *sexpr) value {
 	for i, pair := range pairs {
-		r.locals[pair.items[0].text] = append(r.locals[pair.items[0].text], values[i])
+		r.locals[pair.items[0].text] = append(r.locals[pair.items[0].text], binding{values[i], r.frame})
 	}
 	v := r.eval(term)
 	for _, pair := range pairs {
@@ -140,55 +147,49 @@ func (r *reader) evalWith(pairs []sexpr, values []value, term *sexpr) value {
 	return v
 }
 
+// apply returns the value of a call. A name of the script hides a function of a theory from its declaration on,
+// where it has the right number of arguments.
 func (r *reader) apply(c *call) value {
-	if bound := r.locals[c.name]; len(bound) > 0 && len(c.args) == 0 {
-		return bound[len(bound)-1]
-	}
-	if d := r.globals[c.name]; d != nil {
+	if c.indices != nil {
+		if !slices.Contains([]string{"re.loop", "re.^", "char", "divisible"}, c.name) {
+			r.Fail(c.at, "%s with indices is not supported", source.Show(c.name))
+		}
+	} else if bound := r.locals[c.name]; len(bound) > 0 && len(c.args) == 0 && bound[len(bound)-1].frame == r.frame {
+		return bound[len(bound)-1].value
+	} else if d := r.declared(c.name, c.at); d != nil && len(d.parameters) == len(c.args) {
 		return r.expand(d, c)
 	}
+	if v, ok := r.applyTheory(c); ok {
+		return v
+	}
+	if namer := r.namers[c.name]; namer != nil && len(namer.parameters) == 0 && !namer.expanding {
+		r.expand(namer, &call{name: namer.name.text, at: c.at})
+	}
+	d := r.globals[c.name]
+	if d == nil || c.indices != nil {
+		r.Fail(c.at, "%s is not declared, and is no supported function%s", source.Show(c.name), source.Suggest(c.name, slices.Sorted(maps.Keys(r.globals))))
+	}
+	if c.at < d.name.at && !d.early {
+		d.early = true
+		r.Warn(c.at, "%s is used before its declaration, which solvers refuse", source.Show(c.name))
+	}
+	return r.expand(d, c)
+}
+
+func (r *reader) applyTheory(c *call) (value, bool) {
 	if name, ok := oldSpellings[c.name]; ok {
 		c.name = name
 	}
-	if c.indices != nil && !slices.Contains([]string{"re.loop", "re.^", "char", "divisible"}, c.name) {
-		r.Fail(c.at, "%s with indices is not supported", source.Show(c.name))
-	}
 	for _, theory := range [...]func(*reader, *call) (value, bool){(*reader).applyRegex, (*reader).applyString, (*reader).applyCore, (*reader).applyInt} {
 		if v, ok := theory(r, c); ok {
-			return v
+			return v, true
 		}
 	}
-	if digits, negative := strings.CutPrefix(c.name, "-"); negative && strings.Trim(digits, "0123456789") == "" { // as Z3 allows
-		return intValue(ir.Linear{Const: r.Decimal(c.at, digits).Mul(num.Of(-1))})
+	digits, negative := strings.CutPrefix(c.name, "-") // as Z3 allows
+	if !negative || len(c.args) > 0 || strings.Trim(digits, "0123456789") != "" {
+		return value{}, false
 	}
-	r.Fail(c.at, "%s is not declared, and is no supported function%s", source.Show(c.name), source.Suggest(c.name, slices.Sorted(maps.Keys(r.globals))))
-	return value{}
-}
-
-// expand returns the value of a global name.
-func (r *reader) expand(d *definition, c *call) value {
-	r.arity(c, len(d.parameters), len(d.parameters))
-	switch {
-	case d.value != nil:
-		return *d.value
-	case d.body == nil:
-		r.Fail(c.at, "an unknown regular expression is not supported; define %s by an assertion (= %s TERM) of its own", source.Show(c.name), source.Show(c.name))
-	case d.expanding:
-		r.Fail(c.at, "%s is defined in terms of itself", source.Show(c.name))
-	}
-	for i, arg := range c.args {
-		r.as(r.sort(&d.parameters[i].items[1]), arg)
-	}
-	outer := r.locals
-	r.locals, d.expanding = map[string][]value{}, true
-	r.depth++
-	r.Nest(c.at, r.depth)
-	v := r.as(d.sort, r.evalWith(d.parameters, c.args, d.body))
-	r.depth--
-	if r.locals, d.expanding = outer, false; len(d.parameters) == 0 {
-		d.value = &v
-	}
-	return v
+	return intValue(ir.Linear{Const: r.numeral(c.at, digits).Neg()}), true
 }
 
 // applyCore has the connectives, and the functions that take any sort.
@@ -236,6 +237,9 @@ func (r *reader) applyCore(c *call) (value, bool) {
 func (r *reader) compareAll(c *call) *formula {
 	r.arity(c, 2, -1)
 	r.takes(c, c.args[0].sort, 2, -1)
+	if c.name == "distinct" {
+		r.Grow(c.at, len(c.args)*(len(c.args)-1)/2, "parts of formulas")
+	}
 	var all []*formula
 	for i, b := range c.args[1:] {
 		if c.name == "=" {
@@ -243,29 +247,25 @@ func (r *reader) compareAll(c *call) *formula {
 			continue
 		}
 		for _, a := range c.args[:i+1] {
-			all = append(all, r.not(r.equal(c, a, b)))
-			r.Grow(c.at, len(all), "parts of formulas")
+			if same := r.equal(c, a, b); !same.is(false) {
+				all = append(all, r.not(same))
+			}
+			r.Grow(c.at, partCost*len(all), "parts of formulas")
 		}
 	}
 	return r.and(all...)
 }
 
 func (r *reader) equal(c *call, a, b value) *formula {
-	switch t := r.t; {
-	case a.sort == boolSort:
+	switch a.sort {
+	case boolSort:
 		return r.choose(a.truth, b.truth, r.not(b.truth))
-	case a.sort == intSort:
-		return r.atom(ir.Equal, minus(a.sum, b.sum))
-	case a.sort == regexSort:
-		return constant(t.IsEmpty(t.Or(t.And(a.expr, t.Not(b.expr)), t.And(b.expr, t.Not(a.expr)))))
-	case a.variable == b.variable:
-		return constant(slices.Equal(a.word, b.word))
-	case a.variable == nil:
-		return r.member(b, t.Word(a.word))
-	case b.variable != nil:
-		r.Fail(c.at, "a word equation is not supported: here %s compares two string variables", source.Show(c.name))
+	case intSort:
+		return r.atom(ir.Equal, r.weigh(c.at, minus(a.sum, b.sum)))
+	case regexSort:
+		return constant(r.sameLanguage(a, b))
 	}
-	return r.member(a, r.t.Word(b.word))
+	return r.relate(c, whole, a, b)
 }
 
 func (r *reader) ite(c *call) value {
@@ -282,5 +282,5 @@ func (r *reader) ite(c *call) value {
 	case yes.sort != intSort:
 		r.Fail(c.at, `"ite" between terms of sort %s is not supported`, sortNames[yes.sort])
 	}
-	return intValue(r.chooseSum(condition, yes.sum, no.sum))
+	return intValue(r.chooseSum(c, condition, yes.sum, no.sum))
 }
