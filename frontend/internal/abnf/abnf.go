@@ -2,9 +2,11 @@
 package abnf
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/frontend/internal/rules"
@@ -34,48 +36,89 @@ var coreRules = map[string]string{
 	"WSP":    `%x20 / %x09`,
 }
 
+// compounds are the core rules that RFC 5234 makes of others, which coreRules has written out.
+var compounds = map[string]struct {
+	body  string
+	parts []string // direct or not
+}{
+	"CRLF":   {`CR LF`, []string{"CR", "LF"}},
+	"HEXDIG": {`DIGIT / %x41-46 / %x61-66`, []string{"DIGIT"}},
+	"LWSP":   {`*(WSP / CRLF WSP)`, []string{"WSP", "SP", "HTAB", "CRLF", "CR", "LF"}},
+	"WSP":    {`SP / HTAB`, []string{"SP", "HTAB"}},
+}
+
 var (
 	ruleStart = lazy.MustCompile(`^([A-Za-z][\w-]*|<[A-Za-z][\w-]*>)\s*(?:;.*\n\s*)*(=/|=)`)
-	ruleName  = lazy.MustCompile(`^[A-Za-z][\w-]*`)
 	repeat    = lazy.MustCompile(`^(\d*)(\*?)(\d*)`)
 	number    = lazy.MustCompile(`^%[bdxBDX][[:alnum:]]+(?:-[[:alnum:]]+|(?:\.[[:alnum:]]+)*)`)
 )
+
+const inName = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_"
 
 type reader struct {
 	*source.Source
 	pos       int
 	grammar   *rules.Grammar
-	spellings map[string]string // of each rule's name where it is defined, by the name in capitals
+	spellings map[string]string      // of each rule's name where it is defined, by the name in capitals
+	defined   map[string]int         // the place of each rule's "=", likewise
+	checked   map[string]bool        // by checkParts
+	cores     map[string]*rules.Expr // those in use
 }
 
 // Read reads a list of ABNF rules.
 func Read(b *build.Builder) {
-	r := &reader{Source: b.Source, grammar: &rules.Grammar{}, spellings: map[string]string{}}
-	defined := map[*rules.Rule]int{} // where a rule has its "="
+	if len(b.Text) > b.Limits.Size {
+		(&reader{Source: b.Aside(b.File, b.Text)}).countSymbols()
+	}
+	r := &reader{Source: b.Source, grammar: &rules.Grammar{}, spellings: map[string]string{}, defined: map[string]int{}, checked: map[string]bool{}, cores: map[string]*rules.Expr{}}
 	for r.skipBlanks(); r.pos < len(r.Text); {
 		m := ruleStart.FindStringSubmatch(r.Text[r.pos:])
 		if m == nil {
 			r.Fail(r.pos, `expected a rule, which starts with a name and "="`)
 		}
 		rule := r.define(strings.Trim(m[1], "<>"))
-		if first, again := defined[rule]; m[2] == "=" && again {
+		key := strings.ToUpper(rule.Name)
+		if first, again := r.defined[key]; m[2] == "=" && again {
 			r.Fail(r.pos, `%s is defined on line %d too; "=/" adds alternatives to a rule`, source.Show(rule.Name), r.Diagnose(first, "").Line)
 		} else if m[2] == "=" {
-			defined[rule] = r.pos
+			r.defined[key] = r.pos
 		}
 		r.pos += len(m[0])
 		r.readBody(rule)
 	}
 	for _, rule := range r.grammar.Rules {
-		if _, ok := defined[rule]; !ok {
+		if key := strings.ToUpper(rule.Name); r.extends(key) {
+			core := rules.Alternative{At: rule.At, Text: coreRules[key], Body: r.core(key, rule.At)}
+			rule.Alternatives = slices.Insert(rule.Alternatives, 0, core)
+		} else if _, ok := r.defined[key]; !ok {
 			r.Warn(rule.At, `%s has no rule with "=", so it has only the alternatives that "=/" adds`, source.Show(rule.Name))
 		}
 	}
-	r.resolve()
+	r.grammar.Atoms(func(_ *rules.Rule, e *rules.Expr) { r.resolve(e) })
 	if name, ok := r.spellings[strings.ToUpper(b.Options.Start)]; ok {
 		b.Options.Start = name
 	}
 	r.grammar.Build(b)
+}
+
+// countSymbols refuses a text that has too many, before any takes memory.
+func (r *reader) countSymbols() {
+	symbols := 0
+	for r.skipBlanks(); r.pos < len(r.Text); r.skipBlanks() {
+		t := rules.Token{At: r.pos}
+		switch r.Text[r.pos] {
+		case '=':
+			r.pos++
+		case '"':
+			symbols += utf8.RuneCountInString(r.readUpTo('"'))
+		default:
+			if r.readToken(&t); t.Expr != nil {
+				symbols += max(1, len(t.Expr.Parts))
+			}
+			symbols += rules.RepeatSize(t.Min, t.Max)
+		}
+		r.Grow(t.At, symbols, "symbols in rules")
+	}
 }
 
 // define returns the rule of this name, in any case.
@@ -87,32 +130,70 @@ func (r *reader) define(name string) *rules.Rule {
 	return r.grammar.Define(r.Source, r.pos, r.spellings[key])
 }
 
-// resolve gives each name the spelling of its rule, and puts the bodies of core rules in place of their names.
-func (r *reader) resolve() {
-	r.grammar.Atoms(func(_ *rules.Rule, e *rules.Expr) {
-		if e.Kind != rules.Name {
-			return
+// extends reports whether the file adds to the core rule of this name with "=/", and does not replace it.
+func (r *reader) extends(key string) bool {
+	_, replaced := r.defined[key]
+	return coreRules[key] != "" && r.spellings[key] != "" && !replaced
+}
+
+// resolve gives a name the spelling of its rule, or puts the body of a core rule in its place.
+func (r *reader) resolve(e *rules.Expr) {
+	if e.Kind != rules.Name {
+		return
+	}
+	key := strings.ToUpper(e.Name)
+	if name, ok := r.spellings[key]; ok {
+		e.Name = name
+	} else if coreRules[key] != "" {
+		if r.cores[key] == nil {
+			r.cores[key] = r.core(key, e.At)
 		}
-		key := strings.ToUpper(e.Name)
-		if name, ok := r.spellings[key]; ok {
-			e.Name = name
-		} else if body, ok := coreRules[key]; ok {
-			*e = *r.core(body, e.At)
-		}
-	})
+		*e = *r.cores[key]
+	}
 }
 
 // core returns the expression of a core rule, as if it stood at this place.
-func (r *reader) core(body string, at int) *rules.Expr {
+func (r *reader) core(key string, at int) *rules.Expr {
+	body, extended := coreRules[key], slices.ContainsFunc(compounds[key].parts, r.extends)
+	if extended {
+		body = compounds[key].body
+	} else {
+		r.checkParts(key)
+	}
 	rule := &rules.Rule{In: r.Aside("the core rules", body)}
 	(&reader{Source: rule.In}).readBody(rule)
-	rule.Atoms(func(e *rules.Expr) { e.At = at })
+	rule.Atoms(func(e *rules.Expr) {
+		e.At = at
+		r.resolve(e)
+	})
+	if extended {
+		choice := &rules.Expr{Kind: rules.Choice, At: at}
+		for _, a := range rule.Alternatives {
+			choice.Parts = append(choice.Parts, a.Body)
+		}
+		return choice
+	}
 	if len(rule.Alternatives) == 1 {
 		return rule.Alternatives[0].Body
 	}
 	var ranges []ir.Range // the other core rules are all choices between characters
 	rule.Atoms(func(e *rules.Expr) { ranges = append(ranges, e.Chars...) })
 	return &rules.Expr{Kind: rules.Class, At: at, Chars: charset.Union(ranges)}
+}
+
+// checkParts warns if the file replaces a core rule of which this one is made, and does not just repeat it.
+func (r *reader) checkParts(key string) {
+	for _, part := range compounds[key].parts {
+		at, replaced := r.defined[part]
+		if !replaced || r.checked[part] {
+			continue
+		}
+		r.checked[part] = true
+		own := r.grammar.Find(r.spellings[part]).Alternatives
+		if len(own) > 1 || !strings.EqualFold(own[0].Text, coreRules[part]) && !strings.EqualFold(own[0].Text, compounds[part].body) {
+			r.Warn(at, "the core rule %s keeps the %s of RFC 5234; to have this one in it, define it too", key, part)
+		}
+	}
 }
 
 // skipBlanks moves past blanks and comments, and reports whether a line ended among them.
@@ -185,8 +266,8 @@ func (r *reader) readToken(t *rules.Token) {
 	case c == '#':
 		r.Fail(t.At, `the lists with "#" of HTTP are not ABNF; write 1#x as x *(OWS "," OWS x)`)
 	default:
-		name := ruleName.FindString(rest)
-		if name == "" {
+		name := rest[:len(rest)-len(strings.TrimLeft(rest, inName))]
+		if name == "" || c == '-' || c == '_' {
 			r.Fail(t.At, "expected a name, a string in double quotes, a number such as %%x41, or a group")
 		}
 		t.Expr, r.pos = &rules.Expr{Kind: rules.Name, At: t.At, Name: name}, r.pos+len(name)
@@ -203,6 +284,9 @@ func (r *reader) readRepeat(t *rules.Token) {
 		t.Max = rules.Bound(r.Source, t.At, m[3])
 	}
 	r.pos += len(m[0])
+	if after := r.Text[r.pos:]; t.At > 0 && r.Text[t.At-1] > ' ' && after != "" && after[0] <= ' ' && m[0] == "*" {
+		r.Warn(t.At, `in ABNF a "*" repeats what follows it, and not what is before it`)
+	}
 }
 
 // readUpTo returns what lies between the current character and closer, on one line, and moves past it.
@@ -218,7 +302,9 @@ func (r *reader) readUpTo(closer byte) string {
 
 func (r *reader) readString(anyCase bool) *rules.Expr {
 	e := &rules.Expr{At: r.pos}
-	for _, c := range r.readUpTo('"') {
+	spelled := r.readUpTo('"')
+	r.Grow(e.At, utf8.RuneCountInString(spelled), "symbols in a rule")
+	for _, c := range spelled {
 		chars := charset.Span(c, c)
 		if lower := c | 0x20; anyCase && 'a' <= lower && lower <= 'z' {
 			chars = charset.Set{{Lo: lower - 0x20, Hi: lower - 0x20}, {Lo: lower, Hi: lower}}

@@ -18,6 +18,12 @@ func TestReadings(t *testing.T) {
 		{"r = DIGIT\nDIGIT = \"7\"", "7"},
 		{"r = CRLF / DQUOTE", "\r \n | \""},
 		{`r = "0" 0<nothing>`, "0"},
+		{"r = BIT\nbit =/ \"2\"", "0 | 1 | 2"},
+		{"r = CRLF\nCR =/ \"0\"", "\r \n | 0 \n"},
+		{"r = WSP\nSP =/ \"_\"\nWSP =/ \"0\"", "\t |   | 0 | _"},
+		{"r = CRLF / LF\nLF = %x0a", "\n | \r \n"},
+		{"r = CRLF / LF\nLF = \"0\"", "\r \n | 0", "2:1: the core rule CRLF keeps the LF of RFC 5234"},
+		{`r = "0"* "1"`, "0 | 0 1 | 0 1 1 | 0 1 1 1", `1:8: in ABNF a "*" repeats what follows it`},
 		{`r =/ "0"`, "0", `1:1: "r" has no rule with "="`},
 		{"r = \"0\"\ns = <prose> missing", "0", `2:1: the start is the first rule, "r", which does not use "s"`},
 	})

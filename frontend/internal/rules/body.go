@@ -1,6 +1,7 @@
 package rules
 
 import (
+	"math/bits"
 	"strings"
 
 	"github.com/zpump/zpump/internal/syntax/source"
@@ -207,4 +208,10 @@ func Bound(s *source.Source, at int, digits string) int {
 		s.Exceed(at, s.Limits.Size, "repetitions", "max-size")
 	}
 	return int(n)
+}
+
+// RepeatSize returns a number of symbols that the productions of a repeat with these bounds have at least.
+func RepeatSize(least, most int) int {
+	const unrolled = 4 // bits of the counts that need no doubling
+	return 2 * max(0, bits.Len(uint(max(least, most)))-unrolled)
 }
