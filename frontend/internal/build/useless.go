@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/base/graph"
 	"github.com/zpump/zpump/internal/base/text"
@@ -61,11 +62,15 @@ func (b *Builder) WarnUseless() {
 		return
 	}
 	g, o := b.CFG(), &b.Outline
-	if o.Uses == nil {
+	plain := o.Uses == nil
+	if plain {
 		uses := g.Successors(nil)
 		o.Uses = &uses
 	}
 	reached, picked := graph.Reach(*o.Uses, g.Start), b.Options.Start != ""
+	if plain {
+		b.foldHelpers(reached)
+	}
 	if unreached := o.inOrder(func(x ir.Nonterminal) bool { return !reached[x] && !picked }); unreached != nil {
 		b.warnUnreached(unreached)
 	}
@@ -76,8 +81,23 @@ func (b *Builder) WarnUseless() {
 		if x == g.Start {
 			return "the start, " + b.show(x) + ", derives nothing, so the language is empty"
 		}
-		return b.show(x) + " derives nothing, since no derivation from it ends in letters alone"
+		return b.show(x) + " derives nothing, so no word is made with it"
 	})
+}
+
+// foldHelpers counts "list_2" as a part of the rule "list", since a converted grammar has its helpers so.
+// Textbooks index single letters, so S_2 is a rule of its own.
+func (b *Builder) foldHelpers(reached []bool) {
+	for x := range b.Outline.Places {
+		name := b.Nonterminals.List[x]
+		base, indexed := strings.CutSuffix(strings.TrimRight(name, "0123456789"), "_")
+		if !indexed || len(base)+1 == len(name) || utf8.RuneCountInString(base) < 2 {
+			continue
+		}
+		if rule, ok := b.Nonterminals.Find(base); ok {
+			b.Outline.Places[x], reached[rule] = source.Nowhere, reached[rule] || reached[x]
+		}
+	}
 }
 
 func (b *Builder) show(x ir.Nonterminal) string { return source.Show(b.Nonterminals.List[x]) }
