@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
+	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
@@ -18,11 +19,12 @@ func (r *reader) atom(body []lexeme, i int) *rules.Expr {
 		(i+1 == len(body) || strings.ContainsRune("|)]}", rune(body[i+1].operator)))
 	switch l.kind {
 	case class:
-		if r.definitions[0].arrow.rank != bnfArrow && len(r.style.strings) == 0 && r.punctuation == "" && l.text != "" {
-			r.note(l.at, "%s is read as a class of characters; --notation textbook makes its brackets letters", source.Show(l.text))
-		}
+		r.checkClass(l)
 		return &rules.Expr{Kind: rules.Class, At: l.at, Chars: l.chars}
 	case special:
+		if r.Text[l.at] != '?' {
+			return &rules.Expr{Kind: rules.Refused, At: l.at, Name: "this comment is all that its rule has, so it describes words to people; put a rule or ε in its place, or its marks in quotes if they are letters"}
+		}
 		return &rules.Expr{Kind: rules.Refused, At: l.at, Name: "the special sequence " + source.Show(r.Text[l.at:l.end]) + " describes words to people; put a rule in its place"}
 	case quoted:
 		return r.quotedString(l)
@@ -35,9 +37,10 @@ func (r *reader) atom(body []lexeme, i int) *rules.Expr {
 		r.checkInfix(body, i)
 		r.checkAside(body, i)
 	case word:
-		if c := r.style.compounds[l.text]; c != nil && r.shouldSplit(l, c) {
+		r.checkProse(body, i)
+		if parts := r.partsOf(l); parts != nil {
 			e := &rules.Expr{At: l.at}
-			for _, s := range c.parts {
+			for _, s := range parts {
 				e.Parts = append(e.Parts, r.symbol(l.at, s, false))
 			}
 			return e
@@ -82,29 +85,59 @@ func (r *reader) checkInfix(body []lexeme, i int) {
 		r.note(l.at, "%s is read as a letter; there are no powers, and a sequence needs no sign", source.Show(l.text))
 	case attached && l.is(",") && !r.heads[body[i-1].text] && !r.heads[body[i+1].text] && l.end < body[i+1].at:
 		r.note(l.at, `this comma is read as a letter; "|" separates alternatives`)
-	case l.is(`/\+,;`) && (isRun(&body[i-1]) || isRun(&body[i+1])):
+	case (l.is(`/\+,;`) || l.text == "∪") && (isRun(&body[i-1]) || isRun(&body[i+1])):
 		r.note(l.at, `%s is read as a letter; "|" separates alternatives`, source.Show(l.text))
 	}
 }
 
-// checkAside warns of a remark in parentheses that stands well apart from its alternative: "a b   (base case)".
+// checkAside warns of a remark that is no comment: "a b   (base case)", which stands well apart, or "a b ; the base case".
 func (r *reader) checkAside(body []lexeme, i int) {
 	l := &body[i]
-	if !l.is("(") || l.first || i == 0 || i+1 == len(body) || body[i-1].operator == '|' || l.at < body[i-1].end+2 {
+	if !l.is("(;%") || l.first || i == 0 || i+1 == len(body) || body[i-1].operator == '|' || l.at == body[i-1].end {
 		return
 	}
-	if next := &body[i+1]; next.kind == word && !r.heads[next.text] && prose.MatchString(next.text) {
-		r.note(l.at, `these parentheses and their words are read as letters; a comment starts with "#"`)
+	isProse := func(l *lexeme) bool { return l.kind == word && !r.heads[l.text] && prose.MatchString(l.text) }
+	if l.is("(") {
+		if l.at > body[i-1].end+1 && isProse(&body[i+1]) {
+			r.note(l.at, `these parentheses and their words are read as letters; a comment starts with "#"`)
+		}
+		return
+	}
+	words := 0
+	for i++; i < len(body) && body[i].kind == word && !body[i].first; i++ {
+		if isProse(&body[i]) {
+			words++
+		}
+	}
+	if words > 1 && (i == len(body) || body[i].first) {
+		r.note(l.at, `%s and the words after it are read as letters; a comment starts with "#"`, source.Show(l.text))
 	}
 }
 
-// quotedString returns a string as one letter, as ISO and NLTK have it, or as characters, as the W3C has.
+// description matches the start of an alternative that describes its words to people.
+var description = lazy.MustCompile(`^(?i:one of\b|(?:any|all) (?:[\w-]+ ){0,3}(?:letter|digit|char|character|symbol|string|number|integer|identifier|sequence)s?\b)`)
+
+// checkProse warns of a description such as "any letter", whose words become symbols.
+func (r *reader) checkProse(body []lexeme, i int) {
+	l := &body[i]
+	if len(l.text) != 3 || r.heads[l.text] || i > 0 && body[i-1].kind != mark {
+		return
+	}
+	if said := description.FindString(r.Text[l.at:min(len(r.Text), l.at+longestName)]); said != "" {
+		r.note(l.at, "%s is read as symbols, word by word; if it describes them, list them in its place", source.Show(said))
+	}
+}
+
+// spellsStrings reports whether a string is its characters, as the W3C has it, and not one letter, as ISO and NLTK have.
+func (r *reader) spellsStrings() bool {
+	return r.symbols == compact || r.symbols == "" && (r.style.classes || r.punctuation == w3c)
+}
+
 func (r *reader) quotedString(l *lexeme) *rules.Expr {
 	s := &r.style
 	_, isChar := text.CharOf(l.text)
 	switch {
-	case r.symbols == compact || r.symbols == "" && (s.classes || r.punctuation == w3c) || l.text == "":
-		r.Grow(l.at, len(l.text), "symbols in a rule")
+	case r.spellsStrings() || l.text == "":
 		return rules.Spell(l.at, l.text)
 	case r.symbols != "":
 	case text.IsEmptyWord(l.text) || strings.EqualFold(l.text, "epsilon"):
@@ -140,6 +173,8 @@ func (r *reader) symbol(at int, name string, alone bool) *rules.Expr {
 	case s.short && s.capitals && unicode.IsUpper(first) && isShort(name):
 		r.noteName(at, name, "%s has no rule, so it derives nothing; in quotes it is a letter%s")
 		return &rules.Expr{Kind: rules.Name, At: at, Name: r.grammar.Define(r.Source, at, name).Name}
+	case s.nltk && r.symbols != compact && !s.glued && (s.capitals && unicode.IsUpper(first) || !s.capitals && unicode.IsLower(first)):
+		r.noteName(at, name, "%s has no rule, and is read as a letter, though in NLTK it derives nothing%s")
 	case first == '<' && len(name) > 2 && name[len(name)-1] == '>',
 		text.StartsName(first) && !isShort(name) && name != strings.ToUpper(name) && (len(s.strings) > 0 || s.capitals && unicode.IsUpper(first) || r.isTypo(name)),
 		s.capitals && unicode.IsUpper(first) && isShort(name) && len(s.strings) > 0:

@@ -6,9 +6,11 @@
 //
 //	lex.go      text to lexemes, without comments
 //	layout.go   lexemes to definitions: a head, an arrow and a body
+//	foreign.go  the refusal of Lark and of parsing expression grammars
 //	start.go    the start, where a title names it
 //	names.go    the names and ranges that span several lexemes
 //	marks.go    which punctuation is an operator, and which a letter
+//	doubts.go   where that is not sure
 //	words.go    which words are one symbol, and which several
 //	atoms.go    what each symbol is: a nonterminal, a letter or the empty word
 //
@@ -17,6 +19,7 @@ package bnf
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/frontend/internal/rules"
@@ -41,6 +44,7 @@ type reader struct {
 	definitions []definition
 	heads       map[string]bool // the names with a rule, those in angle brackets with them
 	declared    map[string]bool // the letters that a line above the rules lists
+	comments    []comment       // in the order of the text
 	style       style
 	noted       map[string]bool // the warnings that were given, by their formats or names
 	lastNote    int             // the place of the latest
@@ -60,8 +64,12 @@ func (r *reader) read() {
 		r.Warnings = warnings
 		start = r.findDefinitions(true)
 	}
+	r.findStyle()
+	r.refuseForeignMarks()
 	r.chooseOperators()
 	r.chooseSplitting()
+	r.checkComments()
+	r.countSymbols()
 
 	g := &r.grammar
 	g.Start = start
@@ -111,15 +119,37 @@ func (r *reader) each(visit func(body []lexeme, i int)) {
 	}
 }
 
+// countSymbols refuses a text whose words, strings and repeats come to too many symbols, before any is written out.
+func (r *reader) countSymbols() {
+	if len(r.Text) <= r.Limits.Size {
+		return
+	}
+	symbols := 0
+	r.each(func(body []lexeme, i int) {
+		switch l := &body[i]; {
+		case l.operator != rules.Atom:
+			symbols += rules.RepeatSize(l.min, l.max)
+		case l.kind == quoted && r.spellsStrings():
+			symbols += utf8.RuneCountInString(l.text)
+		case l.kind == word:
+			symbols += max(1, len(r.partsOf(l)))
+		default:
+			symbols++
+		}
+		r.Grow(body[i].at, symbols, "symbols in the grammar")
+	})
+}
+
 // tokens returns a body as the parser of rules takes it.
 func (r *reader) tokens(body []lexeme) []rules.Token {
-	tokens := make([]rules.Token, len(body))
+	tokens := source.Reserve(r.Source, source.Nowhere, []rules.Token(nil), len(body))
 	for i, l := range body {
+		r.Grow(l.at, i, "symbols in a rule")
 		t := rules.Token{Mark: l.operator, At: l.at, End: l.end, Min: l.min, Max: l.max}
 		if l.operator == rules.Atom {
 			t.Expr = r.atom(body, i)
 		}
-		tokens[i] = t
+		tokens = append(tokens, t)
 	}
 	return tokens
 }

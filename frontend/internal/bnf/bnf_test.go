@@ -176,7 +176,9 @@ func TestErrors(t *testing.T) {
 	readtest.Errors(t, frontend.Options{Notation: "iso"}, []readtest.Message{{"S -> a", `0:0: unknown notation "iso"`}})
 }
 
-func FuzzCFG(f *testing.F) { readtest.Fuzz(f, frontend.CFG, spellings...) }
+func FuzzCFG(f *testing.F) {
+	readtest.Fuzz(f, frontend.CFG, append([]string{"a: !b ','.c+ ~ 2 -> d\n?b: /x/i", "S -> ['0'-'9'] \\\n <S>S | (* a | b *) | # c d", "S = a, (b, c) * d; T = /* any */ ."}, spellings...)...)
+}
 
 func FuzzEBNF(f *testing.F) {
 	readtest.Fuzz(f, frontend.EBNF, `a = 3 * "x", {b}-, ? s ?, "a".."c" - "b"; b = ;`, `a ::= [^"\]] ('x' | a){1,2}+ - #x20`)

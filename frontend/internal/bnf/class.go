@@ -1,6 +1,7 @@
 package bnf
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,7 +11,13 @@ import (
 	"github.com/zpump/zpump/frontend/internal/rules"
 	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/charset"
+	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
+)
+
+const (
+	quotedChar  = `('(?:[^'\\]|\\.)'|"(?:[^"\\]|\\.)")`
+	quotedRange = quotedChar + `(?: *- *` + quotedChar + `)?`
 )
 
 var (
@@ -18,6 +25,12 @@ var (
 	shorthand = lazy.MustCompile(`(?:^|[^\\])\\[dswpDSWP]`)
 	// plainClass matches what can only be a class: it is negated, has a code, or is ranges and punctuation.
 	plainClass = lazy.MustCompile(`^\^\S|#x[[:xdigit:]]|^[^[:alnum:]\s'"<]*(?:(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d)[^[:alnum:]\s'"<]*)+$`)
+	// quotedClass matches a class with its characters in quotes, as ocamllex and JavaCC have it. A range or "^" tells it from an option.
+	quotedClass  = lazy.MustCompile(`^\[ *(?:\^ *` + quotedChar + `|(?:` + quotedChar + `[ ,|]*)*` + quotedChar + ` *- *` + quotedChar + `)(?:[ ,|]*` + quotedRange + `)* *\]`)
+	quotedMember = lazy.MustCompile(quotedRange)
+	// nameInBrackets and tokenInBrackets match classes that may be a name, and those that likely are one.
+	nameInBrackets  = lazy.MustCompile(`^\[[\pL_]+\]$`)
+	tokenInBrackets = lazy.MustCompile(`^\[[A-Z_]*(?:[G-Z][AEIOU]|[AEIOU][G-Z])[A-Z_]+\]$`)
 	// firstSymbol matches the string, name in angle brackets or word with which an option would start.
 	firstSymbol = lazy.MustCompile(`^[\s(\[{]*(?:("[^"]+"|'[^']+')|(<[^>]+>|[\pL\pN_-]+))`)
 	member      = lazy.MustCompile(`^(?:#x[[:xdigit:]]{1,8}|\\x[[:xdigit:]]{2}|\\u[[:xdigit:]]{4}|\\u\{[[:xdigit:]]{1,6}\}|\\[nrt\\\]\[^-]|.)`)
@@ -35,6 +48,11 @@ func (x *lexer) class(rest string) (l lexeme, ok bool) {
 	inside := inBrackets(rest)
 	if inside == "" || x.punctuation == ebnf {
 		return l, false
+	}
+	if spelled := rest[:len(inside)+2]; strings.ContainsAny(inside, "-^") && quotedClass.MatchString(spelled) {
+		if l, ok := classInQuotes(spelled); ok {
+			return l, true
+		}
 	}
 	if x.punctuation != w3c && !plainClass.MatchString(inside) && (!x.allClasses || x.holdsSymbols(inside)) {
 		return l, false
@@ -65,11 +83,47 @@ func (x *lexer) class(rest string) (l lexeme, ok bool) {
 	return l, true
 }
 
+// classInQuotes reads what quotedClass matches, unless a range runs backwards.
+func classInQuotes(spelled string) (l lexeme, ok bool) {
+	value := func(quoted string) rune {
+		c, _ := utf8.DecodeRuneInString(rules.Unescape(quoted[1 : len(quoted)-1]))
+		return c
+	}
+	var ranges []ir.Range
+	for _, member := range quotedMember.FindAllString(spelled, -1) {
+		m := quotedMember.FindStringSubmatch(member)
+		r := ir.Range{Lo: value(m[1]), Hi: value(cmp.Or(m[2], m[1]))}
+		if r.Hi < r.Lo {
+			return l, false
+		}
+		ranges = append(ranges, r)
+	}
+	l = lexeme{kind: class, text: spelled, end: len(spelled), chars: charset.Union(ranges)}
+	if strings.TrimLeft(spelled, "[ ")[0] == '^' {
+		l.chars = l.chars.Complement()
+	}
+	return l, true
+}
+
+// checkClass warns of square brackets that may have been meant as an option or as letters.
+func (r *reader) checkClass(l *lexeme) {
+	switch s := &r.style; {
+	case l.text == "" || r.punctuation != "":
+	case r.definitions[0].arrow.rank != bnfArrow && len(s.strings) == 0:
+		r.note(l.at, "%s is read as a class of characters; --notation textbook makes its brackets letters", source.Show(l.text))
+	case !s.plainClasses && (nameInBrackets.MatchString(l.text) || quotedClass.MatchString(l.text)), s.plainClasses && tokenInBrackets.MatchString(l.text):
+		r.note(l.at, "%s is read as a class of characters; --notation ebnf makes it an option", source.Show(l.text))
+	}
+}
+
 // inBrackets returns what lies between the square brackets that s starts with, or "".
 func inBrackets(s string) string {
-	const longest = 4000 // bytes in a class, which keeps a line of unclosed brackets cheap
-	escaped := false
-	for i := 1; i < min(len(s), longest) && s[i] != '\n'; i++ {
+	const longest, mostOpeners = 4000, 3 // in a class, which keeps a line of unclosed brackets cheap
+	escaped, openers := false, 0
+	for i := 1; i < min(len(s), longest) && s[i] != '\n' && openers <= mostOpeners; i++ {
+		if s[i] == '[' {
+			openers++
+		}
 		if s[i] == ']' && (!escaped || !isEscaped(']', s[i+1:])) {
 			return s[1:i]
 		}
@@ -154,15 +208,17 @@ func (r *reader) joinRanges(body []lexeme) []lexeme {
 	return out
 }
 
-// joinDashes puts a class in place of each alternative that is just 0-9 or its like.
+// joinDashes puts a class in place of each "0"-"9", which would be idle as a difference, and of each alternative that is just 0-9.
 func (r *reader) joinDashes(body []lexeme) []lexeme {
 	out := body[:0]
 	for i := 0; i < len(body); i++ {
 		l := body[i]
-		if l.kind == word && (len(out) == 0 || out[len(out)-1].is("|")) && i+2 < len(body) && (i+3 == len(body) || body[i+3].is("|")) &&
-			body[i+1].is("-") && body[i+2].at == l.end+1 && r.isRange(&l, &body[i+2]) && r.punctuation != textbook {
-			l, i = between(&l, &body[i+2]), i+2
-			r.note(l.at, "%s is read as a range of characters; with blanks around it, the dash is a letter", r.Text[l.at:l.end])
+		if i+2 < len(body) && body[i+1].is("-") && body[i+2].at == l.end+1 && r.isRange(&l, &body[i+2]) && r.punctuation != textbook {
+			isWhole := (len(out) == 0 || out[len(out)-1].is("|")) && (i+3 == len(body) || body[i+3].is("|"))
+			if l.kind == word && isWhole || l.kind == quoted && (len(out) == 0 || !out[len(out)-1].is("-")) {
+				l, i = between(&l, &body[i+2]), i+2
+				r.note(l.at, "%s is read as a range of characters; with blanks around it, the dash is a letter or a difference", r.Text[l.at:l.end])
+			}
 		}
 		out = append(out, l)
 	}

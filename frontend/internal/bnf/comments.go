@@ -1,6 +1,7 @@
 package bnf
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -13,26 +14,49 @@ var (
 	constraint = lazy.MustCompile(`^(?i)\[(?: *(?:wfc|vc|ws|xgc|gn) *:[^\]\n]*|[01]?\.\d+)\]`) // the W3C's notes, and NLTK's probabilities
 	numbering  = lazy.MustCompile(`^\(\d+\)[ \t]*(?:\n|$)`)
 	prose      = lazy.MustCompile(`\b[A-Za-z]?[a-z]{3,}\b`)
+	// saysEmpty matches a comment that stands for the empty word, unless saysSome matches it too.
+	saysEmpty = lazy.MustCompile(`(?i)^\PL*$|[εϵλ]|\b(?:empty|nothing|eps|epsilon|lambda|null|nil|none|void|optional|absent|no \w+|leer|vide|vac[ií]o|vazio|vuoto)\b`)
+	saysSome  = lazy.MustCompile(`(?i)\b(?:any|all|non|not|except|but|code point)\b`)
 )
+
+const readAsComment = "the rest of this line is read as a comment; in quotes, %q is a letter"
+
+// comment is Text[at:end], with its marks.
+type comment struct {
+	at, end int
+	after   int  // the end of the lexeme before it, or 0
+	first   bool // on its line
+	block   bool // it has a closer
+}
 
 // skipComment moves past a comment, if one starts here.
 func (x *lexer) skipComment() bool {
 	rest := x.Text[x.pos:x.lineEnd]
 	first := len(x.lexemes) == x.lineStart
 	detached := x.pos == 0 || x.Text[x.pos-1] <= ' ' || x.Text[x.pos-1] == ';'
+	c := comment{at: x.pos, first: first}
 	switch {
 	case !detached || text.StartsName(rune(rest[0])) && rest[0] < utf8.RuneSelf:
 		return false
 	case x.skipBlock("/*", "*/") || x.skipBlock("(*", "*)"):
-		return true
+		c.block = true
 	case rest[0] == '[':
 		x.pos += len(constraint.FindString(rest))
 		return x.pos > x.lineEnd-len(rest)
 	case first && x.isCommentLine(rest), !first && x.isRemark(rest):
 		x.pos = x.lineEnd
-		return true
+	default:
+		return false
 	}
-	return false
+	if n := len(x.lexemes); n > 0 {
+		c.after = x.lexemes[n-1].end
+	}
+	if n := len(x.comments); c.block || n == 0 || x.comments[n-1].after != c.after {
+		c.end = x.pos
+		x.comments = append(x.comments, c)
+		x.Grow(c.at, n+1, "comments")
+	}
+	return true
 }
 
 func (x *lexer) skipBlock(open, closer string) bool {
@@ -99,9 +123,75 @@ func (x *lexer) isRemark(rest string) bool {
 	words := prose.FindAllString(remark, 2)
 	switch {
 	case len(words) == 1:
-		x.note(x.pos, "the rest of this line is read as a comment; in quotes, %q is a letter", strings.TrimSpace(opener))
+		x.note(x.pos, readAsComment, strings.TrimSpace(opener))
 	case len(words) == 0 && last.kind != arrow && !last.is("|") && strings.HasPrefix(remark, " ") && strings.TrimSpace(remark) != "":
 		x.note(x.pos, "%q is read as a letter; a comment that is no prose needs a line of its own", opener)
 	}
 	return len(words) > 0
+}
+
+// inComment reports whether a place lies within a comment that has a closer.
+func (r *reader) inComment(at int) bool {
+	i, _ := slices.BinarySearchFunc(r.comments, at, func(c comment, at int) int { return c.at - at })
+	return i > 0 && r.comments[i-1].block && at < r.comments[i-1].end
+}
+
+// commentAfter returns the comment that follows a lexeme of d and belongs to d, or nil.
+func (r *reader) commentAfter(d *definition, l *lexeme) *comment {
+	i, found := slices.BinarySearchFunc(r.comments, l.end, func(c comment, end int) int { return c.after - end })
+	if !found || r.comments[i].first && r.indent(r.comments[i].at) <= r.indent(d.head.at) {
+		return nil
+	}
+	return &r.comments[i]
+}
+
+// checkComments looks for comments that were meant as part of a rule: as its symbols, or as prose in place of them.
+func (r *reader) checkComments() {
+	if len(r.comments) == 0 {
+		return
+	}
+	symbols, rulesOf := maps.Clone(r.heads), map[string]int{}
+	r.each(func(body []lexeme, i int) { symbols[body[i].text] = true })
+	for _, d := range r.definitions {
+		rulesOf[d.head.text]++
+	}
+	for k := range r.definitions {
+		d := &r.definitions[k]
+		for i, n := -1, len(d.body); i < n; i++ {
+			l := &d.arrow
+			if i >= 0 {
+				l = &d.body[i]
+			}
+			c := r.commentAfter(d, l)
+			if c == nil {
+				continue
+			}
+			r.Check(c.at, r.Meter.Tick())
+			said := r.Text[c.at:c.end]
+			isEmpty := (i < 0 || l.operator == '|') && (i+1 == n || strings.ContainsRune("|)]}", rune(d.body[i+1].operator)))
+			switch {
+			case isEmpty && saysEmpty.MatchString(said) && !saysSome.MatchString(said) && !strings.Contains(said, "|"):
+			case isEmpty && n == 0 && c.block && rulesOf[d.head.text] == 1:
+				d.body = []lexeme{{kind: special, at: c.at, end: c.end}}
+			case isEmpty:
+				r.note(c.at, "this is read as a comment, which leaves the alternative empty; write ε for that, and put marks that are letters in quotes")
+			case c.first || r.style.quotesMarks || !looksLikeSymbols(said, symbols):
+			case c.block:
+				r.note(c.at, "this is read as a comment, up to %q; in quotes, its marks are letters", said[len(said)-2:])
+			default:
+				r.note(c.at, readAsComment, said[:len(said)-len(strings.TrimLeft(said, said[:1]))])
+			}
+		}
+	}
+}
+
+// looksLikeSymbols reports whether a comment has a bar, or has words and the grammar has them all.
+func looksLikeSymbols(comment string, symbols map[string]bool) bool {
+	found := false
+	for word := range strings.FieldsFuncSeq(comment, func(c rune) bool { return !text.ContinuesName(c) || c == '\'' }) {
+		if found = symbols[word] || symbols["<"+word+">"] || !prose.MatchString(word) && strings.ContainsFunc(word, func(c rune) bool { return symbols[string(c)] }); !found {
+			break
+		}
+	}
+	return found || strings.Contains(comment, "|")
 }

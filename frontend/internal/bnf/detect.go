@@ -11,7 +11,7 @@ var (
 	// statement matches a line that only a .zp model has. A title may start with the same word, but it goes on as prose.
 	statement  = lazy.MustCompile(`^(?:(?i:kind)[\s:："“„]+(?:(?i:z)[^#|]{0,12}|[\w-]+)["”]?\s*(?:#.*)?$|(?:counters|reversals|final|accept|group|automaton)(?:[ \t][^|>→=]*)?$|accept[ \t].*[=<]|(?i:final):?[ \t]+\w{1,3}$)`)
 	transition = lazy.MustCompile(`^\w+[ \t]*(?:->|→)[ \t]*\w+[ \t]*(:.*)?$`)
-	production = lazy.MustCompile(`^[^#]*?(?:[-–—−=]>|[→⟶➔➝➞➜⭢🡪↦⇒⟹⩴≔\x{F0E0}\x{F0AE}]|:=|\\to\b|rightarrow)|^[\pL\w<(/\[][^#=:]*[=:].*["'|]|^\||^\w+[ \t]*(?:[=←]|<-|:$)`)
+	production = lazy.MustCompile(`^[^#]*?(?:[-–—−=]>|[→⟶➔➝➞➜⭢🡪↦⇒⟹⩴≔\x{F0E0}\x{F0AE}]|:=|\\to\b|rightarrow)|^[\pL\w<(/\[][^#=:]*[=:].*["'|]|^\||^=[ \t]|^\w[\w-]*[ \t]*(?:[=←]|<-|:$)`)
 )
 
 // Recognizes reports whether a text is a grammar for Read and no .zp model: it has
@@ -32,11 +32,11 @@ func Recognizes(s *source.Source) bool {
 		if m := transition.FindStringSubmatch(line); m != nil {
 			transitions, lettered = transitions+1, lettered || m[1] != ""
 		}
-		if production.MatchString(line) {
+		if production.MatchString(line) || foreignLine(line, colon) != "" {
 			productions++
 		}
 	}
-	return productions > 0 && (productions > transitions || !lettered)
+	return productions > 0 && (productions > transitions || !lettered) || foreignName(s) != ""
 }
 
 // HasKind reports whether a text has the kind line that makes it a .zp model, whatever its file is called.

@@ -23,6 +23,7 @@ var (
 	opening      = lazy.MustCompile(`^(?:(?:[\pL\w']+[ \t]*[=:][ \t]*)?\{|[\pL\w'][\pL\w' .]*:)`)
 	startLine    = lazy.MustCompile(`^(?i)%?[ \t]*(?:start(?:ing)?(?: symbol| variable| rule)?|axiom)(?:[ \t]*[:=]| is)?[ \t]+(<[^>]+>|[\pL\w'-]+)[ \t.;]*(?:#.*)?$`)
 	alphabetLine = lazy.MustCompile(`^(?:alphabet[ \t:]|(?:Σ|(?i:alphabet|terminals))[ \t]*[=:][ \t]*\{.*\}\W*$)`)
+	pegArrow     = lazy.MustCompile(`^(?:[\pL\w'-]+|<[^<>]+>)[ \t]*(?:<-|←|⟵)`)
 	// tuple matches the part of a definition that lists sets: "V = {S, A}", "G = (V, Σ, R, S)".
 	tuple = lazy.MustCompile(`^[\pL\w'() ]+[=:][ \t]*[({⟨]`)
 )
@@ -40,16 +41,20 @@ type layout struct {
 
 // findDefinitions sets the reader's definitions and heads. It returns the name in a line such as "start S", or nil.
 func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
-	r.noted = map[string]bool{}
+	r.noted, r.comments = map[string]bool{}, nil
 	y := &layout{reader: r, lexemes: r.lex(allClasses), weakest: colon}
 	r.definitions, r.heads, r.declared, r.grammar.Tokens = nil, map[string]bool{}, map[string]bool{}, nil
+	heads := 0
 	y.eachLine(func(from, _ int) {
 		if d, _, ok := y.headOfLine(from); ok {
+			heads++
 			y.weakest = max(plainArrow, min(y.weakest, d.arrow.rank))
 		}
 	})
 	y.quotes = slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.kind == quoted })
 	y.bars = slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.is("|") })
+	y.refuseForeignLines()
+	r.definitions = source.Reserve(r.Source, source.Nowhere, r.definitions, heads)
 	taken := 0 // a head may have taken the arrow that starts the next line
 	y.eachLine(func(from, to int) {
 		if from < taken {
@@ -94,8 +99,8 @@ func (y *layout) line(i int) string {
 }
 
 // indent returns the number of bytes before the first character of a line, and counts a tab for eight.
-func (y *layout) indent(at int) int {
-	line := y.Text[strings.LastIndexByte(y.Text[:at], '\n')+1 : at]
+func (r *reader) indent(at int) int {
+	line := r.Text[strings.LastIndexByte(r.Text[:at], '\n')+1 : at]
 	blanks := line[:len(line)-len(strings.TrimLeft(line, " \t"))]
 	return len(blanks) + 7*strings.Count(blanks, "\t")
 }
@@ -172,12 +177,11 @@ func (y *layout) begin(d definition, from int) {
 	if len(y.definitions) == 0 {
 		y.braced = strings.HasSuffix(strings.TrimSpace(y.Text[:d.head.at]), "{") && (from < d.head.at || y.braced)
 	}
-	y.definitions, y.heads[d.head.text] = append(y.definitions, d), true
+	y.definitions, y.heads[d.head.text] = append(source.Reserve(y.Source, from, y.definitions, 1), d), true
 }
 
 // extend adds lexemes of one line to the last definition. A separator or a wide gap before a head starts another.
 func (y *layout) extend(from, to int) {
-	y.last().body = slices.Grow(y.last().body, max(to-from, 0))
 	for i := from; i < to; i++ {
 		d, l := y.last(), y.lexemes[i]
 		if n := len(d.body); n > 0 && !l.first && (l.kind == word || l.kind == angle) {
@@ -201,6 +205,9 @@ func (y *layout) extend(from, to int) {
 		if l.kind == arrow {
 			l.kind = mark
 		}
+		if d.body == nil { // a body is no longer than what was read of it, so it needs no storage of its own
+			d.body = y.lexemes[i:i]
+		}
 		d.body = append(d.body, l)
 	}
 }
@@ -221,7 +228,7 @@ func (y *layout) refuseRule(from, to int) {
 	if slices.ContainsFunc(line, func(l lexeme) bool { return l.kind == arrow && l.rank <= plainArrow }) {
 		y.Fail(line[0].at, "expected one nonterminal before the arrow; a grammar with more there is not context-free")
 	}
-	if len(line) > 1 && (strings.HasPrefix(y.Text[line[1].at:], "<-") || line[1].text == "←") {
+	if len(line) > 1 && pegArrow.MatchString(y.line(from)) {
 		y.Fail(line[1].at, `this is the arrow of a parsing expression grammar, whose choices are ordered; a context-free rule has "->"`)
 	}
 }
@@ -246,6 +253,11 @@ func (y *layout) continueRule(from, to int) {
 	case first.kind == arrow && first.rank == d.arrow.rank: // the head is left out, as in a table
 		y.begin(definition{head: d.head, arrow: *first}, first.at)
 		from++
+	case d.endsWith(`\`) && (!first.is("|") || len(d.body) > 1 && !d.body[len(d.body)-2].is("|")): // between bars it is a letter
+		if !y.quotes {
+			y.note(d.body[len(d.body)-1].at, "this backslash is read as joining two lines; in quotes it is a letter")
+		}
+		d.body = d.body[:len(d.body)-1]
 	case first.is("|/;.)]}"):
 	case !y.isIndented(from):
 		y.refuseRule(from, to)

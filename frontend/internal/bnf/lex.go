@@ -9,6 +9,7 @@ import (
 	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/charset"
+	"github.com/zpump/zpump/internal/syntax/source"
 )
 
 type kind uint8
@@ -20,7 +21,7 @@ const (
 	quoted              // a string; its text has no quotes or escapes
 	class               // a set of characters
 	arrow               // see arrows
-	special             // ISO's ? … ?; until joinOperators, its first lexeme with their number in max
+	special             // prose in a comment or in ISO's ? … ?, which until joinOperators is its first lexeme with their number in max
 )
 
 // lexeme is Text[at:end]. Its text has the plain spelling of primes, bars and brackets.
@@ -92,12 +93,13 @@ type lexer struct {
 	pos        int
 	lineEnd    int
 	lineStart  int             // the first lexeme of the line
+	depth      int             // of the brackets that are open since the last arrow
 	unclosed   map[string]bool // the comments of which no closer is left
 }
 
 func (r *reader) lex(allClasses bool) []lexeme {
 	x := &lexer{reader: r, allClasses: allClasses, unclosed: map[string]bool{}, lineEnd: -1}
-	x.lexemes = make([]lexeme, 0, min(len(x.Text)/5, x.Limits.Size))
+	x.lexemes = source.Reserve(x.Source, source.Nowhere, x.lexemes, min(len(x.Text)/4, x.Limits.Size))
 	for inLaTeX := false; x.pos < len(x.Text); {
 		if x.pos > x.lineEnd {
 			x.lineEnd, x.lineStart = x.LineEnd(x.pos), len(x.lexemes)
@@ -111,11 +113,26 @@ func (r *reader) lex(allClasses bool) []lexeme {
 		} else if !x.skipComment() {
 			l := x.next(rest)
 			l.at, l.end, l.first = x.pos, x.pos+l.end, len(x.lexemes) == x.lineStart
-			x.lexemes, x.pos = append(x.lexemes, l), l.end
-			x.Grow(l.at, len(x.lexemes), "symbols in the grammar")
+			x.Grow(l.at, len(x.lexemes)+1, "symbols in the grammar")
+			x.lexemes, x.pos = append(source.Reserve(x.Source, l.at, x.lexemes, 1), l), l.end
+			x.nest(&l)
 		}
 	}
 	return x.lexemes
+}
+
+// nest ends the reading of a rule that is far too deep. Its brackets may be letters, so nearer the limit the parser decides.
+func (x *lexer) nest(l *lexeme) {
+	const margin = 10
+	switch {
+	case l.kind == arrow || x.punctuation == textbook:
+		x.depth = 0
+	case l.is("([{"):
+		x.depth++
+		x.Nest(l.at, x.depth/margin)
+	case l.is(")]}"):
+		x.depth = max(x.depth-1, 0)
+	}
 }
 
 // next returns the lexeme that rest starts with. Its end is its length.
@@ -161,6 +178,9 @@ func (x *lexer) word(rest string) lexeme {
 	n := len(x.lexemes)
 	afterString := n > 0 && x.lexemes[n-1].kind == quoted && x.lexemes[n-1].end == x.pos
 	end := strings.IndexFunc(rest, func(c rune) bool {
+		if 'a' <= c|0x20 && c|0x20 <= 'z' {
+			return false
+		}
 		if c == '\'' || c == '’' {
 			return afterString
 		}

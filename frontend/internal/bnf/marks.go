@@ -3,6 +3,8 @@ package bnf
 import (
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
 	"github.com/zpump/zpump/internal/base/lazy"
@@ -12,9 +14,15 @@ import (
 // style is what the whole file shows of its notation.
 type style struct {
 	strings map[string]bool // those in quotes
+	bar     string          // "|" or, in a file that has none and one definition for each head, "/"
 	classes bool            // it has one of the W3C's
 	iso     bool            // it has "=", with quotes or terminators
-	strict  bool            // it is known to be EBNF and has quotes, so it quotes all its punctuation
+	nltk    bool            // it has "->", and quotes words
+	stated  bool            // it is known to be EBNF
+	strict  bool            // it is, and has quotes, so it quotes all its punctuation
+
+	quotesMarks  bool // it has punctuation in quotes
+	plainClasses bool // it has square brackets that can only be a class
 
 	short     bool            // each head is one character, or in angle brackets
 	capitals  bool            // each head starts with a capital
@@ -32,34 +40,50 @@ var digraphs = []string{"==", "!=", "<=", ">=", "<>", "&&", "||", "++", "--", "*
 
 var counted = lazy.MustCompile(`^\{(\d+)(,(\d*))?\}`)
 
-// chooseOperators sets the operator of each lexeme that is one.
-func (r *reader) chooseOperators() {
-	s := &r.style
-	s.strings = map[string]bool{}
+// findStyle gathers what the strings, classes and arrows show.
+func (r *reader) findStyle() {
+	s, first := &r.style, r.definitions[0]
+	s.strings, s.bar = map[string]bool{}, "/"
+	if len(r.heads) < len(r.definitions) {
+		s.bar = "|"
+	}
 	r.each(func(body []lexeme, i int) {
-		if l := &body[i]; l.kind == quoted {
+		if l := &body[i]; l.is("|") {
+			s.bar = "|"
+		} else if l.kind == quoted {
 			s.strings[l.text] = true
 		} else if l.kind == class && l.text != "" {
 			s.classes = true
+			s.plainClasses = s.plainClasses || l.text[0] == '#' || plainClass.MatchString(l.text[1:len(l.text)-1]) && !quotedClass.MatchString(l.text)
 		}
 	})
-	first := r.definitions[0]
-	quotes := len(s.strings) > 0 || s.classes
-	s.iso = r.punctuation != textbook && first.arrow.rank == equals && (quotes || first.ended)
-	declared := r.punctuation == ebnf || r.punctuation == w3c || r.punctuation == "" && (r.isEBNFFile || s.iso || s.classes && first.arrow.rank == bnfArrow)
-	s.strict = declared && len(s.strings) > 0
+	for text := range s.strings {
+		c, _ := utf8.DecodeRuneInString(text)
+		s.nltk = s.nltk || unicode.IsLetter(c) && first.arrow.text == "->"
+		s.quotesMarks = s.quotesMarks || text != "" && (unicode.IsPunct(c) || unicode.IsSymbol(c))
+	}
+	s.iso = r.punctuation != textbook && first.arrow.rank == equals && (len(s.strings) > 0 || s.classes || first.ended)
+	s.stated = r.punctuation == ebnf || r.punctuation == w3c || r.punctuation == "" && (r.isEBNFFile || s.iso || s.classes && first.arrow.rank == bnfArrow)
+	s.strict = s.stated && len(s.strings) > 0
+}
 
+// chooseOperators sets the operator of each lexeme that is one.
+func (r *reader) chooseOperators() {
+	s := &r.style
 	for i := range r.definitions {
 		r.definitions[i].body = r.joinDigraphs(r.definitions[i].body)
 	}
 	r.chooseBars()
-	if declared || r.punctuation == "" && r.guessEBNF(quotes) {
+	if s.stated || r.punctuation == "" && r.guessEBNF(len(s.strings) > 0 || s.classes) {
 		for i := range r.definitions {
 			d := &r.definitions[i]
 			r.markOperators(d.body, func(l *lexeme) { l.operator = rules.Mark(l.text[0]) })
 			d.body = r.joinOperators(d.body)
 			regroupBraces(d.body)
 		}
+	}
+	for i := range r.definitions {
+		r.doubtOperators(&r.definitions[i])
 	}
 }
 
@@ -87,20 +111,14 @@ func (r *reader) joinDigraphs(body []lexeme) []lexeme {
 	return out
 }
 
-// chooseBars marks what separates alternatives: the bar or, in a file that has none and one definition for each head, the slash.
+// chooseBars marks what separates alternatives.
 func (r *reader) chooseBars() {
-	bar := "/"
-	r.each(func(body []lexeme, i int) {
-		if body[i].is("|") {
-			bar = "|"
-		}
-	})
-	if len(r.heads) < len(r.definitions) {
-		bar = "|"
-	}
+	bar := r.style.bar
 	r.each(func(body []lexeme, i int) {
 		if l := &body[i]; l.is(bar) && len(body) > 1 { // alone, as in "<bar> ::= |", it is a letter
-			if l.operator = '|'; bar == "/" {
+			if l.operator = '|'; bar == "/" && len(r.style.strings) > 0 {
+				r.note(l.at, `"/" is read as the bar between alternatives, and not as the ordered choice of a parsing expression grammar; in quotes it is a letter`)
+			} else if bar == "/" {
 				r.note(l.at, `"/" is read as the bar between alternatives, since there is no "|"; in quotes it is a letter`)
 			}
 		}
@@ -163,6 +181,7 @@ func (r *reader) hasTellingOperator(body []lexeme) bool {
 //
 // Unless the file quotes all its punctuation, a mark that would be idle or odd as an operator is a letter:
 // parentheses with no bar inside and no operator after, and * or + with a blank before and an operand after.
+// ISO's commas show that parentheses group. If the user chose the notation, only those around one symbol are in doubt.
 func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced bool) {
 	s := &r.style
 	mayBeLetter := func(l *lexeme) bool { return !s.strict && !s.strings[l.text] }
@@ -170,7 +189,15 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 	endsOperand := func(i int) bool { return i >= 0 && body[i].operator != '|' && !body[i].is("([{,-") }
 	isPostfix := func(i int) bool {
 		return i < len(body) && body[i].is("*+?") && endsOperand(i-1) &&
-			(!mayBeLetter(&body[i]) || body[i-1].end == body[i].at || !startsOperand(i+1))
+			(!mayBeLetter(&body[i]) || body[i-1].end == body[i].at || !startsOperand(i+1) || r.punctuation != "")
+	}
+	isComma := func(i int) bool { return s.iso && i >= 0 && i < len(body) && body[i].is(",") }
+	isGroup := func(from, to int) bool {
+		if to == from+1 || isComma(from+1) || isComma(to-1) {
+			return false
+		}
+		amongCommas := !endsOperand(from-1) && !startsOperand(to+1) && (isComma(from-1) || isComma(to+1) || isComma(from+2) || isComma(to-2))
+		return s.iso && amongCommas || r.punctuation != "" && isRow(body[from+1:to])
 	}
 	type bracket struct {
 		at     int
@@ -191,7 +218,7 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 				continue
 			}
 			opener := open[n-1]
-			if open = open[:n-1]; !l.is(")") || opener.hasBar || isPostfix(i+1) || !mayBeLetter(l) {
+			if open = open[:n-1]; !l.is(")") || opener.hasBar || isPostfix(i+1) || !mayBeLetter(l) || isGroup(opener.at, i) {
 				found(&body[opener.at])
 				found(l)
 			}
@@ -210,6 +237,11 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 		r.foundIfStrict(&body[b.at], found)
 	}
 	return balanced && len(open) == 0
+}
+
+// isRow reports whether lexemes start with two symbols that are no punctuation, though the first may be repeated.
+func isRow(l []lexeme) bool {
+	return len(l) > 1 && l[0].kind != mark && (l[1].kind != mark || l[1].is("*+?") && l[1].at == l[0].end || l[1].is("[{"))
 }
 
 // foundIfStrict leaves a bracket with no partner to the parser, which reports it, unless it may be a letter.

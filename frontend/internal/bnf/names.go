@@ -25,7 +25,7 @@ func (y *layout) joinNames() {
 	for i := range y.definitions {
 		d := &y.definitions[i]
 		y.Check(d.head.at, y.Meter.Tick())
-		body := make([]lexeme, 0, len(d.body))
+		body, inPlace := d.body[:0], true
 		for rest := d.body; len(rest) > 0; {
 			l, n := rest[0], 1
 			switch {
@@ -35,7 +35,12 @@ func (y *layout) joinNames() {
 				if y.heads[ruleName(l.text)] && y.Text[l.at:l.end] == l.text {
 					y.note(l.at, "the brackets of %s are read as letters, since its rule has none", source.Show(l.text))
 				}
-				body, rest = append(body, y.openAngle(l)...), rest[1:]
+				if inPlace { // the parts would overwrite what follows
+					body, inPlace = slices.Clip(body), false
+				}
+				parts := y.openAngle(l)
+				body, rest = append(source.Reserve(y.Source, l.at, body, len(parts)), parts...), rest[1:]
+				y.Grow(l.at, len(body), "symbols in a rule")
 				continue
 			}
 			body, rest = append(body, l), rest[n:]

@@ -1,6 +1,7 @@
 package bnf
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/zpump/zpump/frontend/internal/rules"
@@ -43,15 +44,23 @@ func (y *layout) startInTitles() *rules.Expr {
 	return nil
 }
 
-// doubtStart warns if the first rule is taken for the start though a rule S uses it.
+// doubtStart warns if the first rule is taken for the start though a rule with a usual name for that uses it.
 // The warning of unused rules is silent where the two use each other.
 func (r *reader) doubtStart() {
 	g := &r.grammar
-	first, usual := g.Rules[0], g.Find("S")
-	if usual == nil || !isShort(first.Name) || strings.HasPrefix(first.Name, "S") || g.Uses(first) < len(g.Rules) {
-		return
+	first := g.Rules[0]
+	isUsual := func(rule *rules.Rule) bool {
+		return slices.Contains([]string{"root", "start", "program"}, strings.ToLower(rule.Name))
 	}
-	if g.Uses(usual) == len(g.Rules) {
-		r.note(usual.At, `the start is the first rule, %s, and not "S"; --start picks another`, source.Show(first.Name))
+	usual := g.Find("S")
+	if usual == nil || !isShort(first.Name) || strings.HasPrefix(first.Name, "S") {
+		i := slices.IndexFunc(g.Rules, isUsual)
+		if i <= 0 {
+			return
+		}
+		usual = g.Rules[i]
+	}
+	if g.Uses(first) == len(g.Rules) && g.Uses(usual) == len(g.Rules) {
+		r.note(usual.At, "the start is the first rule, %s, and not %s; --start picks another", source.Show(first.Name), source.Show(usual.Name))
 	}
 }

@@ -39,6 +39,9 @@ func (y *layout) dropTerminators() {
 	}
 	for i := range y.definitions {
 		if d := &y.definitions[i]; !d.ended {
+			if d.endsWith(".") && y.heads["root"] && d.arrow.rank == bnfArrow && (!all || len(y.definitions) == 1 || !y.last().endsWith(".")) {
+				y.note(d.body[len(d.body)-1].at, "this dot is read as the end of the rule; --from gbnf makes it any character")
+			}
 			d.ended = drop(d, ";.,")
 		}
 	}

@@ -18,6 +18,8 @@ type compound struct {
 	parts []string // if it is
 	glued bool     // one of them is a head
 	wordy bool     // see isWordy
+
+	decided, split bool // by shouldSplit
 }
 
 // chooseSplitting gathers what tells "aSb", which is three symbols, from "else", which is one.
@@ -125,10 +127,24 @@ func (r *reader) isWordy(w string, c *compound) bool {
 	if tail := w[first:]; tail != strings.ToLower(tail) && w != strings.ToUpper(w) {
 		return false
 	}
-	unusual := slices.ContainsFunc(parts, func(s string) bool {
-		return !r.isKnown(s) && !isEmptyWord(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
-	})
-	return unusual && strings.ContainsAny(lower, "aeiouy") && len(slices.Compact(slices.Sorted(slices.Values([]rune(lower))))) >= 3
+	return slices.ContainsFunc(parts, r.isUnusual) && strings.ContainsAny(lower, "aeiouy") && len(slices.Compact(slices.Sorted(slices.Values([]rune(lower))))) >= 3
+}
+
+// isUnusual reports whether a symbol stands alone nowhere, and is no letter that exercises use.
+func (r *reader) isUnusual(s string) bool {
+	return !r.isKnown(s) && !isEmptyWord(s) && !strings.Contains("abcdexyzABCDXYZ0123456789", s)
+}
+
+// partsOf returns the symbols of a word that is several, or nil.
+func (r *reader) partsOf(l *lexeme) []string {
+	c := r.style.compounds[l.text]
+	if c != nil && !c.decided {
+		c.decided, c.split = true, r.shouldSplit(l, c)
+	}
+	if c == nil || !c.split {
+		return nil
+	}
+	return c.parts
 }
 
 // shouldSplit reports whether a word that is no head is several symbols.
@@ -145,15 +161,48 @@ func (r *reader) shouldSplit(l *lexeme, c *compound) bool {
 	if !split && !s.short && !glued {
 		return false
 	}
-	switch apart := source.Show(strings.Join(parts, " ")); {
+	read := "one letter"
+	apart := source.Show(strings.Join(parts, " "))
+	if split {
+		read = apart
+	}
+	switch empty := r.emptyWordIn(l.text); {
+	case empty != "":
+		r.note(l.at, "%s is read as %s; %s is the empty word only with blanks around it", source.Show(l.text), read, empty)
 	case split && (!s.glued || !s.short):
 		r.note(l.at, "%s is read as %s; --notation spaced makes it one letter", source.Show(l.text), apart)
 	case split && r.splitsTwoWays(l.text, parts):
 		r.note(l.at, "%s is read as %s, with the longest names; put blanks between symbols for another reading", source.Show(l.text), apart)
 	case !split && s.short && (s.glued || glued || !wordy || s.capitals && !s.blanks), !split && glued && !wordy && s.capitals:
 		r.note(l.at, "%s is read as one letter; --notation compact makes it %s", source.Show(l.text), apart)
+	case !split && glued && len(s.strings) == 0 && !strings.Contains(l.text, "_") && r.isRunTogether(parts):
+		r.note(l.at, "%s is read as one letter; the names of rules in it need blanks around them", source.Show(l.text))
 	}
 	return split
+}
+
+// emptyWordIn returns the name of the empty word that w has among other symbols, as "epsS" has, or "".
+func (r *reader) emptyWordIn(w string) string {
+	for _, name := range [...]string{"epsilon", "eps", "lambda"} {
+		before, after, found := strings.Cut(w, name)
+		if found && !slices.ContainsFunc(r.split(before+after, nil), r.isUnusual) {
+			return name
+		}
+	}
+	return ""
+}
+
+// isRunTogether reports whether a word is made of symbols that also stand alone, or has the long names of two rules.
+func (r *reader) isRunTogether(parts []string) bool {
+	names, strangers := 0, 0
+	for _, part := range parts {
+		if r.heads[part] && len(part) > 2 {
+			names++
+		} else if !r.isKnown(part) && r.style.compounds[part] == nil {
+			strangers++
+		}
+	}
+	return strangers == 0 || names > 1
 }
 
 // hasStrangeRun reports whether two parts in a row are neither heads nor letters elsewhere, as in "ifStmt".

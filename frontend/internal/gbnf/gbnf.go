@@ -21,13 +21,17 @@ const (
 
 type reader struct {
 	*source.Source
-	pos     int
-	depth   int // of the parentheses that are open
-	symbols int // in all rules so far
+	pos      int
+	depth    int  // of the parentheses that are open
+	symbols  int  // in all rules so far
+	counting bool // nothing is kept
 }
 
 // Read reads a list of GBNF rules.
 func Read(b *build.Builder) {
+	if len(b.Text) > b.Limits.Size {
+		(&reader{Source: b.Source, counting: true}).countSymbols()
+	}
 	r, g := &reader{Source: b.Source}, &rules.Grammar{}
 	for r.skipBlanks(true); r.pos < len(r.Text); r.skipBlanks(true) {
 		at := r.pos
@@ -47,6 +51,16 @@ func Read(b *build.Builder) {
 	}
 	g.Start = &rules.Expr{Kind: rules.Name, Name: root}
 	g.Build(b)
+}
+
+// countSymbols refuses a text that has too many, before any takes memory.
+func (r *reader) countSymbols() {
+	for r.skipBlanks(true); r.pos < len(r.Text); r.skipBlanks(true) {
+		if t := (rules.Token{At: r.pos}); !r.skip(arrow) {
+			r.readToken(&t)
+			r.symbols += rules.RepeatSize(t.Min, t.Max)
+		}
+	}
 }
 
 func (r *reader) skip(mark string) bool {
@@ -116,13 +130,14 @@ func (r *reader) failAtNextRule(at int, body []rules.Token) {
 func (r *reader) readToken(t *rules.Token) {
 	r.count()
 	switch c := r.Text[r.pos]; c {
-	case '(', ')', '|', '*', '+', '?':
-		if c == '(' {
-			r.depth++
-		} else if c == ')' {
-			r.depth--
-		}
+	case '(':
+		r.depth++
 		r.Nest(t.At, r.depth)
+		t.Mark, r.pos = '(', r.pos+1
+	case ')':
+		r.depth--
+		fallthrough
+	case '|', '*', '+', '?':
 		t.Mark, r.pos = rules.Mark(c), r.pos+1
 	case '{':
 		r.readRepeat(t)
@@ -174,8 +189,9 @@ func (r *reader) readRepeat(t *rules.Token) {
 func (r *reader) readString() *rules.Expr {
 	e := &rules.Expr{At: r.pos}
 	for r.pos++; !r.skip(`"`); {
-		c := r.readChar(e.At, "string has no closing quote")
-		e.Parts = append(e.Parts, &rules.Expr{Kind: rules.Class, At: e.At, Chars: charset.Span(c, c)})
+		if c := r.readChar(e.At, "string has no closing quote"); !r.counting {
+			e.Parts = append(e.Parts, &rules.Expr{Kind: rules.Class, At: e.At, Chars: charset.Span(c, c)})
+		}
 	}
 	return e
 }

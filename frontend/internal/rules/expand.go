@@ -34,7 +34,7 @@ func expand(b *build.Builder, g *Grammar, reached []bool) {
 	for _, r := range g.Rules {
 		alternatives += len(r.Alternatives)
 	}
-	b.Model.Productions = make([]ir.SourceProduction, 0, 2*alternatives)
+	b.Model.Productions = source.Reserve(b.Source, source.Nowhere, b.Model.Productions, 2*alternatives)
 	var body []ir.Symbol
 	lineEnds := map[*source.Source][]int{}
 	for _, r := range g.Rules {
