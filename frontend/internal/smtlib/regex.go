@@ -32,7 +32,12 @@ func (r *reader) sameLanguage(a, b value) bool {
 }
 
 func (r *reader) applyRegex(c *call) (v value, ok bool) {
-	v.sort = regexSort
+	if v.sort = regexSort; c.name == "re.++" || c.name == "str.to_re" {
+		for _, arg := range c.args {
+			v.factors += max(1, arg.factors, len(arg.word))
+		}
+		r.Grow(c.at, v.factors, "parts of regular expressions") // before the table has taken memory for them
+	}
 	for table := range r.tables {
 		v.expr[table], ok = r.expression(c, table)
 	}

@@ -30,8 +30,9 @@ type value struct {
 	variable *stringVariable
 	word     []rune // a string that is no variable
 	// joined says that a string is a concatenation with the variable in it. Only its length is known, which is the sum.
-	joined bool
-	expr   [2]regular.Expr // in each of reader.tables
+	joined  bool
+	expr    [2]regular.Expr // in each of reader.tables
+	factors int             // of an expression that is a concatenation
 }
 
 func truthValue(f *formula) value  { return value{sort: boolSort, truth: f} }
