@@ -23,7 +23,8 @@ type answerer struct {
 }
 
 func (m *Model) newAnswerer(s *search.Searcher, found func(Answer)) answerer {
-	return answerer{s, explain.New(s), found, m.format == frontend.SMTLIB}
+	script := m.format == frontend.SMTLIB
+	return answerer{s, explain.New(s, script), found, script}
 }
 
 // answer tells a finding or, given an error, why there is none.

@@ -2,6 +2,7 @@ package zpump
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -49,16 +50,17 @@ func TestPredicatesAgreeWithTheQuestions(t *testing.T) {
 	}
 }
 
-// "b occurs, or the language is infinite" holds for some finite languages, which pumps alone would miss.
-func TestPredicateThatHoldsOnFiniteLanguages(t *testing.T) {
-	p := Predicate{Name: "p", CFG: func(ctx context.Context, g *decide.CFG) (bool, error) {
-		for id, useful := range g.Useful(nil) {
-			if useful && slices.Contains(g.Productions[id].Body, ir.Letter(1).Symbol()) {
-				return true, nil
-			}
+// bOrInfinite holds if b occurs or the language is infinite. So it holds for some finite languages, which pumps alone would miss.
+var bOrInfinite = Predicate{Name: "b or infinite", CFG: func(ctx context.Context, g *decide.CFG) (bool, error) {
+	for id, useful := range g.Useful(nil) {
+		if useful && slices.Contains(g.Productions[id].Body, ir.Letter(1).Symbol()) {
+			return true, nil
 		}
-		return negated(decide.Finite)(ctx, g)
-	}}
+	}
+	return negated(decide.Finite)(ctx, g)
+}}
+
+func TestPredicateThatHoldsOnFiniteLanguages(t *testing.T) {
 	const head = "kind zvass\nalphabet a b\ncounters x\nstart p\nfinal q\np -> q : a\n"
 	for rules, want := range map[string]Verdict{
 		"p -> q : b":                     Yes,
@@ -70,7 +72,7 @@ func TestPredicateThatHoldsOnFiniteLanguages(t *testing.T) {
 		// Only the loop on the other branch could cancel the one that writes b.
 		"p -> r\nr -> r : b / x+1\nr -> s / x-1\ns -> q / x+1\np -> t\nt -> t / x-1\nt -> q / x+1": No,
 	} {
-		if got := mustSolve(t, mustParse(t, head+rules), Options{Predicates: []Predicate{p}}).Answers[0]; got.Verdict != want {
+		if got := mustSolve(t, mustParse(t, head+rules), Options{Predicates: []Predicate{bOrInfinite}}).Answers[0]; got.Verdict != want {
 			t.Errorf("%q: %s (%s), want %s", rules, got.Verdict, got.Reason, want)
 		}
 	}
@@ -91,6 +93,29 @@ func TestPredicateOfOneLetterShowsAWordWithIt(t *testing.T) {
 		a := mustSolve(t, m, Options{Predicates: []Predicate{p}, Route: route}).Answers[0]
 		if a.Verdict == Unknown || a.Verdict == Yes && !strings.Contains(a.Word.Text, m.source.Alphabet[1].Name) {
 			t.Errorf("%s: %s (%s), with the word %v", c.Name, a.Verdict, a.Reason, a.Word)
+		}
+	}
+}
+
+func TestPredicateShowsItsEvidence(t *testing.T) {
+	t.Parallel()
+	infinite, nonempty := Predicate{Name: "p", CFG: negated(decide.Finite)}, Predicate{Name: "p", CFG: negated(decide.Empty)}
+	const loops = "kind zvass\ncounters x\nstart p\nfinal p\np -> p : a b / x+1\np -> p : c / x-1"
+	for _, c := range []struct {
+		model string
+		Predicate
+		want string
+	}{
+		{loops, infinite, "it holds for what the cancelable pumps at p write [{pump [a b  (at p, line 5)]} {pump [c  (at p, line 6)]}]"},
+		{"kind cfg\nstart S\nS -> X S d | eps\nX -> a\nX -> b", infinite,
+			"it holds for what the pumps at S write [{pump [a … d  (around S, lines 3, 4)]} {pump [b … d  (around S, lines 3, 5)]}]"},
+		{loops, bOrInfinite, "it holds for b alone, which is a factor of a word [{word [a b c]} {run [p -> p : a b / x+1  (line 5) p -> p : c / x-1  (line 6)]}]"},
+		{"kind nfa\nstart p\nfinal q\np -> q : a", nonempty, "it holds for ε alone, which is a factor of a word [{word [a]} {run [p -> q : a  (line 4)]}]"},
+		{"kind nfa\nstart p\nfinal q\nq -> q : a", nonempty, "no run reaches a final state []"},
+	} {
+		a := mustSolve(t, mustParse(t, c.model), Options{Predicates: []Predicate{c.Predicate}}).Answers[0]
+		if got := fmt.Sprint(a.Reason, " ", a.Evidence()); got != c.want {
+			t.Errorf("%s\ngot  %s\nwant %s", c.model, got, c.want)
 		}
 	}
 }

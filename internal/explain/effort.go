@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/search"
 )
 
 // Shorter evidence is looked for only where a person would read it, and where that
@@ -25,6 +26,26 @@ var (
 	sizeEffort       = work.Budget{Steps: 15, Size: maxBriefSize}
 	missingEffort    = work.Budget{Steps: 300, Size: maxBriefSize}
 	expressionEffort = work.Budget{Steps: 150, Size: maxBriefSize}
+)
+
+// clashEffort is the budget for a simple reason that a language is empty. It grows with the grammar that the search has built.
+func clashEffort(f *search.Finding) work.Budget {
+	const fixed, passes, largest = 300, 10, 100_000
+	size := 0
+	if f.Outcome != nil {
+		size = min(2*len(f.Outcome.Grammar.Productions), largest)
+	}
+	return work.Budget{Steps: work.Steps(fixed + passes*size/termsPerStep), Size: max(size, maxBriefSize)}
+}
+
+// termsPerStep is how many productions or demands such a search looks at in a step.
+const termsPerStep = 128
+
+// How complex such a reason may be.
+const (
+	maxDemands     = 24 // that are looked at together
+	maxClashes     = 4  // one for each branch of the condition
+	maxReasonTerms = 32
 )
 
 // maxBriefSize bounds anything that such an attempt builds.

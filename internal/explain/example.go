@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -33,7 +32,7 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 	source := f.Source()
 	if source.Intersection != nil && source.Intersection.Family != nil {
 		family := source.Intersection.Family
-		x.Reason, x.Family = "a run has loops that all automata of a group can repeat together", family.Text
+		x.reason, x.Family = sharedLoops{}, family.Text
 		for _, pump := range family.Pumps {
 			x.Pumps = append(x.Pumps, Pump{At: family.At, Left: pump})
 		}
@@ -47,11 +46,15 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 	}
 	g, example := source.Outcome.Grammar, source.Outcome.Example
 	x.RunRules, x.PumpRules = rulesOf(g, example.Derivation), rulesOf(g, example.Flow)
-	if f.Property != proof.Nonempty {
-		x.Pumps = e.tellPumps(g, source.Outcome.Pumps)
-	}
-	if len(example.Flow) > 0 {
-		x.Reason = e.exampleReason(f, e.place(g, example.At, example.Flow))
+	if found := source.Outcome.Pumps; f.Property != proof.Nonempty && len(example.Flow) > 0 {
+		if f.IsPredicate() {
+			found = pumpsOf(g, example)
+		}
+		at, uses := example.At, example.Flow
+		if len(found) > 0 { // the flow may have no other
+			at, uses = found[0].At, found[0].Uses
+		}
+		x.Pumps, x.reason = e.tellPumps(g, found), showingPumps{f.Property, e.pumpsMeant(), e.place(g, at, uses)}
 	}
 	if f.From == nil {
 		if err := dumpExample(ctx, source); err != nil {
@@ -59,7 +62,9 @@ func (e *Explainer) example(ctx context.Context, x *Explanation, f *search.Findi
 		}
 	}
 	if len(example.Derivation) > maxDerived {
-		x.Reason = cmp.Or(x.Reason, "a word is accepted, by too many different rules to show it")
+		if x.reason == nil {
+			x.reason = hugeRun{}
+		}
 		return nil
 	}
 	switch found := source.Outcome.Pumps; {
@@ -92,34 +97,6 @@ func (e *Explainer) word(ctx context.Context, x *Explanation, f *search.Finding,
 	return err
 }
 
-// exampleReason says that the pumps at a place have f's property.
-func (e *Explainer) exampleReason(f *search.Finding, place string) string {
-	one, two, pumps := "", "", "the pumps at "
-	if e.hasCounters() {
-		one, two = ", and its effect on the counters can be canceled", ", and their effect on the counters can be canceled"
-		pumps = "the cancelable pumps at "
-	}
-	pumps += place
-	switch f.Property {
-	case proof.Nonempty:
-		return ""
-	case proof.Infinite:
-		return "a pump writes letters" + one
-	case proof.Unbounded:
-		return "two pumps do not commute" + two
-	case proof.Frequent:
-		return "a pump writes that letter" + one
-	case proof.Universal:
-		return "every word is a factor of what " + pumps + " write"
-	case proof.Powers:
-		return "every power is a factor of what " + pumps + " write"
-	}
-	return "it holds for what " + pumps + " write"
-}
-
-// hasCounters reports whether a reason may speak of counters.
-func (e *Explainer) hasCounters() bool { return len(e.model.Counters) > 0 }
-
 // tellRun replays a run on the model, and adds it to x.
 func (e *Explainer) tellRun(x *Explanation, run ir.Run) error {
 	m := e.model
@@ -139,7 +116,9 @@ func (e *Explainer) tellRun(x *Explanation, run ir.Run) error {
 	}
 	if m.Accept != nil {
 		for c, name := range m.Counters {
-			x.Counters = append(x.Counters, CounterValue{name, last[c]})
+			if e.shows(ir.Counter(c)) {
+				x.Counters = append(x.Counters, CounterValue{name, last[c]})
+			}
 		}
 		// A reader writes a free integer R as the difference of the naturals "R+" and "R-".
 		for i, bound := range m.Accept.Bound {

@@ -23,6 +23,7 @@ import (
 // Evidence that does not apply, or would pass a limit, is left empty.
 type Explanation struct {
 	Reason string
+	reason reason // that Reason words
 
 	Word     *slp.Word
 	Run      []Step
@@ -68,7 +69,7 @@ type Pump struct {
 
 // Explainer explains the findings of one search. It serves one goroutine.
 type Explainer struct {
-	model    *ir.Model
+	*vocabulary
 	searcher *search.Searcher
 	told     map[evidence]Explanation // several answers may show the same, as bounded and growth do
 	sized    bool                     // the size of the language has been told
@@ -82,9 +83,9 @@ type evidence struct {
 	property proof.Property
 }
 
-// New returns an explainer for the findings of s.
-func New(s *search.Searcher) *Explainer {
-	return &Explainer{model: s.Model(), searcher: s, told: map[evidence]Explanation{}, covers: map[*search.Finding]*cover{}}
+// New returns an explainer for the findings of s. With script, the model was read from SMT-LIB.
+func New(s *search.Searcher, script bool) *Explainer {
+	return &Explainer{vocabulary: newVocabulary(s.Model(), script), searcher: s, told: map[evidence]Explanation{}, covers: map[*search.Finding]*cover{}}
 }
 
 // growth is the question whose answer has a degree. It shares its property with bounded.
@@ -110,11 +111,13 @@ func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation
 	}
 	switch {
 	case f.From != nil && f.From.Name == growth && f.Property == proof.Unbounded:
-		x.Reason = "its growth is " + f.From.Answer()
+		x.reason = implied{f.From.Question.Question, f.Has}
 	case !f.Has:
-		x.Reason = e.why(f)
+		x.reason = e.why(ctx, f)
 	case f.From != nil && f.Name == growth && told:
-		x.Reason = "the language is not bounded"
+		x.reason = implied{proof.Questions[proof.Unbounded], true}
+	case f.IsPredicate() && (f.Property == proof.Nonempty || f.Enough != nil && len(f.Outcome.Example.Flow) == 0):
+		x.reason = enoughFactor{enough(f)}
 	}
 	if f.From != nil {
 		x.Invariant = nil // the answer that it follows from has it
@@ -122,7 +125,9 @@ func (e *Explainer) Explain(ctx context.Context, f *search.Finding) (Explanation
 	if !f.Has && f.Name == growth {
 		x.Degree = e.degree(ctx, f.Source())
 	}
-	x.Reason = text.Printable(x.Reason) // it may have the model's names
+	if x.reason != nil {
+		x.Reason = text.Printable(x.reason.words(e.vocabulary)) // it may have the model's names
+	}
 	return x, nil
 }
 

@@ -25,7 +25,7 @@ import (
 func explainAll(t *testing.T, m *ir.Model, options search.Options, change func(*proof.Example)) map[proof.Property]Explanation {
 	t.Helper()
 	s := search.New(m, options)
-	e, all := New(s), map[proof.Property]Explanation{}
+	e, all := New(s, false), map[proof.Property]Explanation{}
 	for _, property := range []proof.Property{proof.Nonempty, proof.Infinite, proof.Unbounded, proof.Universal} {
 		ctx, cancel := work.Budget{Steps: 2000}.Start(t.Context()) // a few random models are hard
 		f, err := s.Settle(ctx, search.About(property))
@@ -187,7 +187,7 @@ func degreeOf(t *testing.T, m *ir.Model) int {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if x, _ := New(s).Explain(t.Context(), f); x.Degree != nil {
+	if x, _ := New(s, false).Explain(t.Context(), f); x.Degree != nil {
 		return *x.Degree
 	}
 	return -1

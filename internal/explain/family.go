@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/zpump/zpump/internal/kernel/cases"
 	"github.com/zpump/zpump/internal/kernel/proof"
@@ -83,9 +84,9 @@ func (e *Explainer) linesOf(rules []ir.RuleID) (lines []int) {
 }
 
 // place names the model's own state or nonterminal at a nonterminal of g that some counts rewrite.
-// The lowering's name for it would also have the counters' modes and a part of the stack.
+// The lowering's name for it would also have the counters' modes, a part of the stack and the state of a pattern.
 func (e *Explainer) place(g *ir.Grammar, at ir.Nonterminal, counts ir.Counts) string {
-	if m := e.model; !m.Kind.IsGrammar() && m.Kind != ir.KindIntersection {
+	if !e.model.Kind.IsGrammar() {
 		rewritten := map[ir.Nonterminal]ir.ProductionID{}
 		for _, t := range counts {
 			rewritten[g.Productions[t.At].Head] = t.At
@@ -98,7 +99,7 @@ func (e *Explainer) place(g *ir.Grammar, at ir.Nonterminal, counts ir.Counts) st
 			}
 			delete(rewritten, x)
 			if steps := g.Source.Steps[id]; len(steps) > 0 && steps[0].At == 0 {
-				return m.Automata[0].States[m.Rules[steps[0].Rule].From]
+				return e.before(steps)
 			}
 			for _, x = range g.Productions[id].Children() {
 				break
@@ -106,6 +107,28 @@ func (e *Explainer) place(g *ir.Grammar, at ir.Nonterminal, counts ir.Counts) st
 		}
 	}
 	return g.Source.Name(at)
+}
+
+// before names the state in which a production's steps begin or, in an intersection, the group and each automaton's state.
+func (v *vocabulary) before(steps []ir.Step) string {
+	m := v.model
+	if v.own.Remarks.Pattern { // whose states the user has never seen
+		return "a repeat"
+	}
+	if m.Kind != ir.KindIntersection {
+		return m.Automata[0].States[m.Rules[steps[0].Rule].From]
+	}
+	group := m.Groups[slices.IndexFunc(m.Groups, func(g ir.Group) bool { return steps[0].Rule < m.Automata[g.End-1].End })]
+	if v.script {
+		return variable(group)
+	}
+	var states []string
+	for i, step := range steps {
+		if !v.restricted() || m.Origin.Rules[step.Rule] != ir.NoRule {
+			states = append(states, m.Automata[group.First+i].States[m.Rules[step.Rule].From])
+		}
+	}
+	return strings.TrimSpace(group.Name + " (" + strings.Join(states, ", ") + ")")
 }
 
 // lineOf returns the line of a rule in the model's file, or 0 if the reader added the rule.

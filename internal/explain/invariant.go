@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -8,9 +9,7 @@ import (
 
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/kernel/machine"
-	"github.com/zpump/zpump/internal/kernel/proof"
 	"github.com/zpump/zpump/internal/num"
-	"github.com/zpump/zpump/internal/search"
 	"github.com/zpump/zpump/internal/search/direct"
 	"github.com/zpump/zpump/ir"
 )
@@ -22,41 +21,48 @@ const (
 	maxTerms  = 12
 )
 
-// invariantReason words a proof on the machine's own rules.
-func (e *Explainer) invariantReason(f *search.Finding) string {
-	switch p := f.Machine.Proof; {
-	case p.Pumps != nil:
-		return lackOfPumps(f.Property, "the loops that an accepting run can repeat")
-	case len(p.Lemmas) == 0:
-		return "no run ends in an accepting configuration"
-	}
-	return "an invariant rules out every accepting run"
-}
-
-// invariant words what a proof has shown of all accepting runs, one fact a line.
+// invariant words what a proof has shown, one fact a line.
 // Those on single counters come first, unless not all fit: they say least.
-func invariant(o *direct.Outcome) []string {
-	w := wording{o.Machine}
+func (v *vocabulary) invariant(o *direct.Outcome) []string {
+	w := newWording(v, o.Machine)
 	var lines, singles []func() string
+	// Facts hold of all runs from the start, up to the first lemma that looks at how a run ends.
+	scope := ""
+	if v.restricted() {
+		scope = "in accepting runs that meet the restrictions, "
+	}
+	add := func(to *[]func() string, fact func() string) {
+		scope := scope
+		*to = append(*to, func() string {
+			if line := fact(); line != "" {
+				return scope + line
+			}
+			return ""
+		})
+	}
 	for _, l := range o.Proof.Lemmas {
+		if l.Backward != nil || l.Count != nil {
+			scope = cmp.Or(scope, "in accepting runs, ")
+		}
 		for _, e := range slices.Concat(l.Forward, l.Backward) {
 			if line := func() string { return w.exclusion(e) }; len(e.Cube) == 1 {
-				singles = append(singles, line)
+				add(&singles, line)
 			} else {
-				lines = append(lines, line)
+				add(&lines, line)
 			}
 		}
 		if l.Sum != nil {
-			lines = append(lines, func() string { return w.sum(l.Sum) })
+			add(&lines, func() string { return w.sum(l.Sum) })
 		}
 		if l.Count != nil {
-			lines = append(lines, func() string { return w.count(l.Count) })
+			add(&lines, func() string { return w.count(l.Count) })
 		}
 	}
 	if p := o.Proof.Pumps; p != nil {
+		scope = cmp.Or(scope, "in accepting runs, ")
 		for _, r := range p.Rankings {
 			if len(r.Weights) > 0 {
-				lines = append(lines, func() string { return "loops that raise " + linear(r.Weights, w.name) + " are not repeated for ever" })
+				add(&lines, func() string { return w.ranking(r) })
 			}
 		}
 	}
@@ -65,19 +71,40 @@ func invariant(o *direct.Outcome) []string {
 	}
 	lines = append(lines, singles...)
 	var shown []string
-	for i, line := range lines {
-		if i == maxFacts && len(lines) > maxFacts+1 {
-			return append(shown, fmt.Sprintf("… and %d more, which the certificate has", len(lines)-i))
+	for _, line := range lines {
+		if len(shown) == maxFacts && len(lines) > maxFacts+1 {
+			break
 		}
-		shown = append(shown, line())
+		if fact := line(); fact != "" {
+			shown = append(shown, fact)
+		}
+	}
+	if len(shown) > 0 && len(shown) < len(lines) {
+		shown = append(shown, fmt.Sprintf("… and %d more, which the certificate has", len(lines)-len(shown)))
 	}
 	return shown
 }
 
-type wording struct{ *machine.Machine }
+// wording words single facts. A fact that the user's names cannot express is "".
+type wording struct {
+	*machine.Machine
+	names  []string       // of the counters
+	copies map[string]int // how many states have each name; a pattern makes several of one
+}
+
+func newWording(v *vocabulary, m *machine.Machine) wording {
+	w := wording{m, v.names, map[string]int{}}
+	for _, name := range m.Model.Automata[0].States {
+		w.copies[name]++
+	}
+	return w
+}
 
 func (w wording) exclusion(e machine.Exclusion) string {
 	states := w.states(e.States)
+	if states == "" {
+		return ""
+	}
 	switch len(e.Cube) {
 	case 0:
 		return "never at " + states
@@ -172,9 +199,9 @@ func phaseName(p int) string {
 
 func (w wording) sum(s *machine.Sum) string {
 	if len(s.Weights) == 0 { // the sum is 0
-		return "never at " + w.states(slices.DeleteFunc(slices.Clone(s.States), func(q ir.State) bool {
+		return w.exclusion(machine.Exclusion{States: slices.DeleteFunc(slices.Clone(s.States), func(q ir.State) bool {
 			return s.Limits.Get(q).IsZero() || s.Modulus.IsZero() && s.Limits.Get(q).Sign() > 0
-		}))
+		})})
 	}
 	var limits []num.Int
 	var groups [][]ir.State
@@ -187,45 +214,79 @@ func (w wording) sum(s *machine.Sum) string {
 		}
 		groups[i] = append(groups[i], state)
 	}
+	weights, flipped := positive(s.Weights)
 	var parts []string
 	for i, limit := range limits {
 		claim := fmt.Sprintf("≤ %v", limit)
-		if !s.Modulus.IsZero() {
-			claim = fmt.Sprintf("≡ %v (mod %v)", limit, s.Modulus)
+		if flipped {
+			limit = limit.Neg()
+			claim = fmt.Sprintf("≥ %v", limit)
 		}
-		parts = append(parts, claim+" at "+w.states(groups[i]))
+		if !s.Modulus.IsZero() {
+			claim = fmt.Sprintf("≡ %v (mod %v)", limit.Mod(s.Modulus), s.Modulus)
+		}
+		if states := w.states(groups[i]); states != "" {
+			parts = append(parts, claim+" at "+states)
+		}
 	}
-	return linear(s.Weights, w.name) + " " + strings.Join(elided(parts, maxStates), "; ")
+	if parts == nil {
+		return ""
+	}
+	return linear(weights, w.name) + " " + strings.Join(elided(parts, maxStates), "; ")
+}
+
+// positive negates weights that are all negative, and reports whether it has.
+func positive(weights num.Vec[machine.Quantity]) (num.Vec[machine.Quantity], bool) {
+	if slices.ContainsFunc(weights, func(t num.Term[machine.Quantity]) bool { return t.Coef.Sign() > 0 }) {
+		return weights, false
+	}
+	return weights.Scale(num.One.Neg()), true
+}
+
+func (w wording) ranking(r machine.Ranking) string {
+	verb := "raise "
+	weights, flipped := positive(r.Weights)
+	if flipped {
+		verb = "lower "
+	}
+	return "loops that " + verb + linear(weights, w.name) + " are repeated only boundedly often"
 }
 
 func (w wording) count(c *machine.Count) string {
 	if c.State == w.Model.Automata[0].Start && len(c.Cube) == 0 {
-		return "counting how often each rule fires rules out every accepting run"
+		return "no counts of how often each rule fires add up"
 	}
-	return w.exclusion(machine.Exclusion{States: []ir.State{c.State}, Cube: c.Cube}) + ", by counting how often each rule fires"
+	if fact := w.exclusion(machine.Exclusion{States: []ir.State{c.State}, Cube: c.Cube}); fact != "" {
+		return fact + ", by counting how often each rule fires"
+	}
+	return ""
 }
 
 func (w wording) name(q machine.Quantity) string {
-	counters := w.Model.Counters
+	counters := w.names
 	switch i := int(q); {
 	case i < len(counters):
-		return text.Name(counters[i])
+		return counters[i]
 	case i < w.Bounded:
 		return "stack(" + text.Name(w.Model.Stack[i-len(counters)]) + ")"
 	case i < w.Bounded+len(counters):
-		return "rises(" + text.Name(counters[i-w.Bounded]) + ")"
+		return "rises(" + counters[i-w.Bounded] + ")"
 	}
-	return "falls(" + text.Name(counters[int(q)-w.Bounded-len(counters)]) + ")"
+	return "falls(" + counters[int(q)-w.Bounded-len(counters)] + ")"
 }
 
+// states lists the names of which all states are given.
 func (w wording) states(states []ir.State) string {
 	all := w.Model.Automata[0].States
 	if len(states) == len(all) && len(all) > 2 {
 		return "any state"
 	}
 	var names []string
-	for _, state := range slices.Sorted(slices.Values(states)) {
-		names = append(names, text.Name(all[state]))
+	given := map[string]int{}
+	for _, state := range slices.Compact(slices.Sorted(slices.Values(states))) {
+		if given[all[state]]++; given[all[state]] == w.copies[all[state]] {
+			names = append(names, text.Name(all[state]))
+		}
 	}
 	return strings.Join(elided(names, maxStates), ", ")
 }
@@ -236,21 +297,4 @@ func elided(items []string, most int) []string {
 		return items
 	}
 	return append(items[:most:most], "…")
-}
-
-// lackOfPumps says that some pumps, named by a plural, lack a property.
-func lackOfPumps(property proof.Property, pumps string) string {
-	switch property {
-	case proof.Infinite:
-		return "none of " + pumps + " writes a letter"
-	case proof.Unbounded:
-		return pumps + " commute wherever they meet"
-	case proof.Frequent:
-		return "none of " + pumps + " writes that letter"
-	case proof.Universal:
-		return pumps + " leave out some factor"
-	case proof.Powers:
-		return pumps + " leave out some power"
-	}
-	return "it fails for what " + pumps + " write"
 }

@@ -48,7 +48,7 @@ func (e *Explainer) scheme(ctx context.Context, x *Explanation, f *search.Findin
 		pump.At, pump.Lines = e.model.Automata[0].States[e.model.Rules[rules[0]].From], e.linesOf(rules)
 		x.Pumps, at = append(x.Pumps, pump), pump.At
 	}
-	x.Reason = e.exampleReason(f, at)
+	x.reason = showingPumps{f.Property, e.pumpsMeant(), at}
 	if f.Property == proof.Infinite || f.Property == proof.Frequent || f.Property == proof.Unbounded && len(x.Pumps) == 2 {
 		x.Family, err = parsetree.FamilyOf(ctx, e.model.Alphabet, repeatsOf(o, second, f.Property == proof.Unbounded))
 	}

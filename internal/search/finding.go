@@ -36,6 +36,10 @@ type Finding struct {
 	Intersection *intersect.Outcome // a run, a family or a refutation on an intersection's automata
 	Machine      *direct.Outcome    // a run with loops or an invariant on a machine's own rules
 
+	// Enough marks the letters for which a caller's predicate holds by themselves, if there are any.
+	// An example then has one of them or else pumps, and a refutation's steps speak of the words that have none.
+	Enough []bool
+
 	// View is the part of the model that Outcome speaks of, or nil for all of it.
 	View *ir.View
 	// DRAT refutes the instance of the cases that Outcome's steps leave open, if there are any.

@@ -28,7 +28,11 @@ func (s *Searcher) Predicate(ctx context.Context, holds func(context.Context, *i
 		return nil, err
 	}
 	if always {
-		return (&attempt{Searcher: s, Question: q}).run(ctx)
+		f, err := (&attempt{Searcher: s, Question: q}).run(ctx)
+		if err == nil {
+			f.Property = proof.Nonempty // any word will do
+		}
+		return f, err
 	}
 	enough := make([]bool, len(alphabet))
 	for a := range enough {
@@ -43,8 +47,13 @@ func (s *Searcher) Predicate(ctx context.Context, holds func(context.Context, *i
 	if err != nil {
 		return nil, err
 	}
-	return OnGrammar(q, outcome), nil
+	f := OnGrammar(q, outcome)
+	f.Enough = enough
+	return f, nil
 }
+
+// IsPredicate reports whether f settles a caller's predicate.
+func (f *Finding) IsPredicate() bool { return f.Name == "" }
 
 // apart looks for a word with one of the marked letters, and then has a decider look at the other words.
 func (s *Searcher) apart(ctx context.Context, enough []bool, decider *prover.Decider) (*prover.Outcome, error) {

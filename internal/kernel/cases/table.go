@@ -33,7 +33,7 @@ func (c *Case) Tabulate(ctx context.Context, rows []Row, table [][]Entry) error 
 	for x, entries := range table {
 		for i, entry := range entries {
 			if len(entry) != 1+len(rows) || i > 0 && entry[0].Less(entries[i-1][0]) {
-				return fmt.Errorf("the entries of nonterminal %d do not fit the rows, or are not in order of cost", x)
+				return fmt.Errorf("list %d of the entries does not fit the rows, or is not in order of cost", x+1)
 			}
 		}
 		for _, entry := range slices.Backward(entries) {
@@ -52,7 +52,7 @@ func (c *Case) Tabulate(ctx context.Context, rows []Row, table [][]Entry) error 
 			err = t.extend(p.Head, own, p.Body)
 		}
 		if err != nil {
-			return fmt.Errorf("production %d: %w", id, err)
+			return fmt.Errorf("%s: %w", describe(c.Grammar, ir.ProductionID(id)), err)
 		}
 	}
 	return nil

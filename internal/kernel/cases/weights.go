@@ -77,7 +77,7 @@ func (c *Case) Divide(ctx context.Context, r Row) error {
 			return err
 		}
 		if !r.Reduce(value(id)).IsZero() {
-			return fmt.Errorf("the value of production %d is not a multiple of %.40v", id, r.Modulus)
+			return fmt.Errorf("the value of %s is not a multiple of %.40v", describe(c.Grammar, ir.ProductionID(id)), r.Modulus)
 		}
 	}
 	if r.Reduce(r.Total(c.Grammar)).IsZero() {
@@ -126,7 +126,7 @@ func (c *Case) Weigh(ctx context.Context, y Weights) (*Case, error) {
 		}
 	}
 	if id := slices.IndexFunc(cost, func(v num.Int) bool { return v.Sign() < 0 }); id >= 0 {
-		return nil, fmt.Errorf("production %d has the negative cost %.40v", id, cost[id])
+		return nil, fmt.Errorf("%s has the negative cost %.40v", describe(c.Grammar, ir.ProductionID(id)), cost[id])
 	}
 	d := &Case{c.Grammar, c.Needs, cost, budget}
 	if len(y.Counters)+len(y.Rebates) == 0 {

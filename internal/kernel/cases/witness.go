@@ -61,20 +61,20 @@ func (w *Witness) Check(g *ir.Grammar) error {
 		for _, t := range counts {
 			switch {
 			case t.Coef.Sign() < 0:
-				return fmt.Errorf("%s uses production %d a negative number of times", name, t.At)
+				return fmt.Errorf("%s uses %s a negative number of times", name, describe(g, t.At))
 			case !reached[g.Productions[t.At].Head]:
-				return fmt.Errorf("%s uses production %d, which the derivation does not reach", name, t.At)
+				return fmt.Errorf("%s uses %s, which the derivation does not reach", name, describe(g, t.At))
 			case !Allowed(g, guess, t.At):
-				return fmt.Errorf("%s uses production %d, which the guess forbids", name, t.At)
+				return fmt.Errorf("%s uses %s, which the guess forbids", name, describe(g, t.At))
 			}
 		}
 		surplus := Surplus(g, counts)
 		surplus[g.Start] = surplus[g.Start].Add(num.Of(starts))
-		if open := num.Sparse[ir.Nonterminal](surplus); len(open) > 0 {
-			return fmt.Errorf("%s does not rewrite nonterminal %d as often as it produces it", name, open[0].At)
+		if len(num.Sparse[ir.Nonterminal](surplus)) > 0 {
+			return fmt.Errorf("%s does not leave each state or nonterminal as often as it enters it", name)
 		}
-		if effect := g.EffectOf(counts); len(effect) > 0 {
-			return fmt.Errorf("%s leaves counter %d at %.40v", name, effect[0].At, effect[0].Coef)
+		if len(g.EffectOf(counts)) > 0 {
+			return fmt.Errorf("the effects of %s on the counters do not add up", name)
 		}
 		return nil
 	}
@@ -82,6 +82,22 @@ func (w *Witness) Check(g *ir.Grammar) error {
 		return err
 	}
 	return balanced("the flow", w.Flow, 0)
+}
+
+// describe names a production in a message. Its number would mean nothing to the reader.
+func describe(g *ir.Grammar, id ir.ProductionID) string {
+	line := 0
+	if source, id := g.Source, int(g.Original(id)); source != nil && source.Model != nil && id < len(source.Steps) && len(source.Steps[id]) > 0 {
+		if m, rule := source.Model, source.Steps[id][0].Rule; m.Kind.IsGrammar() {
+			line = m.Productions[rule].Line
+		} else {
+			line = m.Rules[rule].Line
+		}
+	}
+	if line == 0 {
+		return "a rule that zpump has added"
+	}
+	return fmt.Sprint("the rule on line ", line)
 }
 
 func (w *Witness) guess(g *ir.Grammar) (cnf.Assignment, error) {

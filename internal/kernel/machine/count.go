@@ -320,7 +320,7 @@ func (c *Count) CheckPremises(b *Box) (live []ir.RuleID, err error) {
 		if len(dead) == 0 || dead[0] != id {
 			live = append(live, id)
 		} else if dead = dead[1:]; b.Allows(&b.m.Moves[id]) {
-			return nil, fmt.Errorf("rule %d is not shown to be dead", id)
+			return nil, fmt.Errorf("%s is not shown to be dead", b.m.describe(id))
 		}
 	}
 	if len(dead) > 0 {

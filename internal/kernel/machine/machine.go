@@ -8,6 +8,7 @@ package machine
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
@@ -147,6 +148,12 @@ func (m *Machine) Edges(d Direction, rules []ir.RuleID) graph.Lists[ir.State, ir
 			}
 		}
 	})
+}
+
+// describe names a rule in a message.
+func (m *Machine) describe(id ir.RuleID) string {
+	r, names := &m.Model.Rules[id], m.Model.Automata[0].States
+	return fmt.Sprintf("a rule from %q to %q", names[r.From], names[r.To])
 }
 
 func (m *Machine) hasState(q ir.State) bool { return 0 <= q && int(q) < m.States }

@@ -131,7 +131,7 @@ func (b *Box) CheckInductive(d Direction, f *Fact) error {
 			continue
 		}
 		if *horizon = f.Rank - 1; b.Allows(move) {
-			return fmt.Errorf("rule %d does not keep the invariant in state %q", id, names[f.State])
+			return fmt.Errorf("%s does not keep the invariant in state %q", b.m.describe(id), names[f.State])
 		}
 	}
 	return nil

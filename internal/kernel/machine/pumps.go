@@ -169,7 +169,7 @@ func (r *Ranking) Apply(m *Machine, c Cycles) (Cycles, error) {
 		move := &m.Moves[id]
 		switch move.Effect.Dot(weights).Add(r.Levels.Get(move.To)).Sub(r.Levels.Get(move.From)).Sign() {
 		case -1:
-			return c, fmt.Errorf("rule %d lowers it", id)
+			return c, fmt.Errorf("%s lowers it", m.describe(id))
 		case 0:
 			level = append(level, id)
 		}

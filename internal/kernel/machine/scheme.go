@@ -121,7 +121,7 @@ func (r *replay) summarize(b Block, size *work.Total) ([]Move, error) {
 			rule := &r.m.Model.Rules[id]
 			n := max(len(rule.Word), min(len(rule.OneOf), 1))
 			if n > len(word) || !slices.Equal(rule.Word, word[:n]) && (len(rule.OneOf) == 0 || !slices.Contains(rule.OneOf, word[0])) {
-				return nil, fmt.Errorf("rule %d does not read the word's next letters", id)
+				return nil, fmt.Errorf("%s does not read the word's next letters", r.m.describe(id))
 			}
 			if word = word[n:]; !size.Grow((len(rule.Ops) + len(rule.Effect)) * (1 + (p.Times[0].BitLen()+p.Times[1].BitLen())/linear.BlockBits)) {
 				return nil, size.Err()

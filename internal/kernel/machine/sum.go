@@ -73,7 +73,7 @@ func (s *Sum) Check(b *Box) error {
 		}
 		kept := s.Covers(move.From) && s.keeps(s.Limits.Get(move.From).Add(move.Effect.Dot(weights)), s.Limits.Get(move.To))
 		if !kept && b.Allows(move) {
-			return fmt.Errorf("rule %d does not keep the sum", id)
+			return fmt.Errorf("%s does not keep the sum", m.describe(ir.RuleID(id)))
 		}
 	}
 	return nil

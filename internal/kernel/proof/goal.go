@@ -5,7 +5,6 @@ package proof
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/zpump/zpump/internal/kernel/cases"
@@ -93,15 +92,15 @@ func (goal Goal) excludes(ctx context.Context, g *ir.CFG, keep []bool, missing [
 	if goal.Property != Universal {
 		found, err := goal.Findings(ctx, s)
 		if len(found) > 0 {
-			return fmt.Errorf("the pumps at nonterminal %d have the property", s.Components[found[0].Component].Root())
+			return errors.New("some pumps have the property")
 		}
 		return err
 	}
 	factorsOf := Factors(s)
-	for i, c := range s.Components {
+	for i := range s.Components {
 		has, err := factorsOf(i).Has(ctx, missing)
 		if has {
-			return fmt.Errorf("the pumps at nonterminal %d write the factor that is said to be missing", c.Root())
+			return errors.New("some pumps write the factor that is said to be missing")
 		}
 		if err != nil {
 			return err
@@ -132,7 +131,7 @@ func (e *Example) Check(ctx context.Context, g *ir.Grammar, goal Goal) error {
 			return errors.New("an antichain shows factor universality only for a right-linear grammar")
 		}
 		if e.At < 0 || int(e.At) >= g.Nonterminals || s.Of[e.At] < 0 {
-			return fmt.Errorf("the flow has no pump at nonterminal %d", e.At)
+			return errors.New("the flow has no pump at the antichain's nonterminal")
 		}
 		return factors.OfComponent(s, int(s.Of[e.At])).CheckClosed(ctx, e.Closed)
 	}

@@ -27,9 +27,14 @@ type Outcome struct {
 
 	// Without either, the language lacks the property.
 	Proof     *timeline.Proof // if the SAT setup has Prove
-	Reason    string          // one line on why
+	Scope     timeline.Scope  // that has no run
 	Missing   slp.Word        // from Pump: a power of a letter that is no factor of any word
 	Unchecked bool            // the verdict rests on the setup's Trust
+
+	// Automata lists, in order, those whose letters the proof compares. Of the others it needs only the lengths and effects.
+	Automata []int
+	// Disjoint says that those have no word in common, whatever the counters hold.
+	Disjoint bool
 }
 
 // Bounds past which the product of all automata is the better bet.

@@ -46,19 +46,19 @@ func TestExamples(t *testing.T) {
 	for _, c := range []struct{ name, model, want string }{
 		{"the empty word", only("A", "a"), "ε"},
 		{"positions", firstA + someA + "accept x = 3 and y = 4", "b^3 a a"},
-		{"order of positions", firstA + someA + "accept y < x", "the automata first and some disagree"},
-		{"far apart", firstA + someA + "accept x = 1000000000000000 and y = x - 1", "disagree"},
-		{"three labels", only("A", "[a-b]") + only("B", "[b-c]") + only("C", "[ac]") + "accept x > 0", "A, B and C disagree"},
+		{"order of positions", firstA + someA + "accept y < x", "[0 1] disagree"},
+		{"far apart", firstA + someA + "accept x = 1000000000000000 and y = x - 1", "[0 1] disagree"},
+		{"three labels", only("A", "[a-b]") + only("B", "[b-c]") + only("C", "[ac]") + "accept x > 0", "[0 1 2] disagree"},
 		{"separate words", only("A", "a") + "group v; automaton B; start p; final p; p -> p : b / y+1; accept x = 1 and y = 1", "a b"},
-		{"lengths", only("A", "a") + only("B", "a") + "accept x mod 2 = 1", "whatever letters they read"},
-		{"counts", countA + countAToo + "accept x mod 2 = 1 and y mod 2 = 0", "one and two disagree"},
-		{"a factor deep inside a component", noAB + hasAB, "the automata no and has have no word in common"},
-		{"a factor and a count", hasAB + strings.Replace(noAB, "q -> p : c;", "q -> p : c; q -> p : b / x+1;", 1) + "accept x = 0", "has and no disagree"},
-		{"no final state", "automaton A; start p; final q; q -> p : a", "automaton A has no path"},
+		{"lengths", only("A", "a") + only("B", "a") + "accept x mod 2 = 1", "[] disagree"},
+		{"counts", countA + countAToo + "accept x mod 2 = 1 and y mod 2 = 0", "[0 1] disagree"},
+		{"a factor deep inside a component", noAB + hasAB, "[0 1] share no word"},
+		{"a factor and a count", hasAB + strings.Replace(noAB, "q -> p : c;", "q -> p : c; q -> p : b / x+1;", 1) + "accept x = 0", "[0 1] disagree"},
+		{"no final state", "automaton A; start p; final q; q -> p : a", "[0] share no word"},
 	} {
 		m := parse(t, c.model)
 		outcome, err := Solve(t.Context(), m, sat.Setup{})
-		got := outcome.Reason
+		got := fmt.Sprint(outcome.Automata, map[bool]string{false: " disagree", true: " share no word"}[outcome.Disjoint])
 		if outcome.Run != nil {
 			got = slp.Of(outcome.Run.Word...).Format(m.Alphabet)
 		}
@@ -88,14 +88,15 @@ func TestPump(t *testing.T) {
 		want     string
 	}{
 		{balanced, proof.Infinite, "a^n a^5 c b^2n b^10"},
-		{balanced, proof.Universal, "no word has the factor c c"},
+		{balanced, proof.Universal, "no c c"},
 		{firstA + "accept x = 1", proof.Unbounded, "{a | b}^n"},
 		{firstA + "accept x = 1", proof.Universal, "^n"},
 		{firstA + "automaton any; start p; final p q; p -> q : a; q -> q : a; p -> p : [b-c]; q -> p : [b-c]; accept x = 1", proof.Universal, "^n"},
-		{"automaton A; start p; final p; p -> p : a / x+1; accept x <= 100", proof.Infinite, "the length of every word is below 128"},
+		{"automaton A; start p; final p; p -> p : a / x+1; accept x <= 100", proof.Infinite, "no a^128"},
 	} {
-		outcome, err := Pump(t.Context(), parse(t, c.model), proof.Goal{Property: c.property}, sat.Setup{})
-		got := outcome.Reason
+		m := parse(t, c.model)
+		outcome, err := Pump(t.Context(), m, proof.Goal{Property: c.property}, sat.Setup{})
+		got := "no " + outcome.Missing.Format(m.Alphabet)
 		if outcome.Family != nil {
 			got = outcome.Family.Text
 		}

@@ -3,15 +3,10 @@ package intersect
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/zpump/zpump/internal/base/cnf"
-	"github.com/zpump/zpump/internal/base/text"
-	"github.com/zpump/zpump/internal/kernel/slp"
 	"github.com/zpump/zpump/internal/kernel/timeline"
-	"github.com/zpump/zpump/internal/num"
 	"github.com/zpump/zpump/internal/search/sat"
 )
 
@@ -26,7 +21,8 @@ func (s *search) refutation(ctx context.Context, e sat.Setup) (Outcome, error) {
 			p.Clashes = append(p.Clashes, l.clash)
 		}
 	}
-	outcome := Outcome{Reason: s.reason(p)}
+	outcome := Outcome{Scope: s.scope}
+	outcome.Automata, outcome.Disjoint = s.blame(p)
 	if !e.Prove && e.BuiltIn() {
 		return outcome, nil
 	}
@@ -58,52 +54,21 @@ func (s *search) refuteAnew(ctx context.Context, e sat.Setup, p *timeline.Proof)
 	return second.Unchecked, err
 }
 
-// reason says in the model's terms what a trimmed proof rests on.
-func (s *search) reason(p *timeline.Proof) string {
-	switch {
-	case p.Letter != nil:
-		return "no word has the factor " + slp.Of(*p.Letter).Power(num.Of(p.MinLength)).Format(s.model.Alphabet)
-	case p.MinLength > 0:
-		return fmt.Sprintf("the length of every word is below %d", p.MinLength)
-	}
-	var automata []int
-	blame := func(track int) { automata = append(automata, s.system.Tracks[track].Automata...) }
-	if i := slices.IndexFunc(s.system.Tracks, func(t timeline.Track) bool { return len(t.Stays) == 0 }); i >= 0 {
-		if blame(i); len(automata) == 1 {
-			return fmt.Sprintf("automaton %s has no path to a final state", s.names(automata))
-		}
-		return fmt.Sprintf("the automata %s have no word in common", s.names(automata))
+// blame returns the fields Automata and Disjoint of the outcome with a trimmed proof.
+func (s *search) blame(p *timeline.Proof) (automata []int, disjoint bool) {
+	tracks := s.system.Tracks
+	if i := slices.IndexFunc(tracks, func(t timeline.Track) bool { return len(t.Stays) == 0 }); i >= 0 {
+		return tracks[i].Automata, true
 	}
 	for _, spans := range p.Clashes {
 		for _, span := range spans {
-			blame(span.Track)
+			automata = append(automata, tracks[span.Track].Automata...)
 		}
 	}
 	for _, tally := range p.Tallies {
-		blame(tally.Tracks[0])
-		blame(tally.Tracks[1])
+		automata = slices.Concat(automata, tracks[tally.Tracks[0]].Automata, tracks[tally.Tracks[1]].Automata)
 	}
-	if automata = append(automata, slices.Concat(p.Products...)...); len(automata) == 0 {
-		return "whatever letters they read, no runs of equal length within each group meet the acceptance condition"
-	}
-	return "in all runs that meet the acceptance condition, the automata " + s.names(automata) + " disagree on some letter"
-}
-
-// names lists the first few of some automata, which it reorders.
-func (s *search) names(automata []int) string {
-	const shown = 6
+	automata = append(automata, slices.Concat(p.Products...)...)
 	slices.Sort(automata)
-	automata = slices.Compact(automata)
-	var names []string
-	for _, a := range automata[:min(len(automata), shown)] {
-		names = append(names, text.Name(s.model.Automata[a].Name))
-	}
-	if len(automata) > shown {
-		names = append(names, fmt.Sprintf("%d more", len(automata)-shown))
-	}
-	last := len(names) - 1
-	if last == 0 {
-		return names[0]
-	}
-	return strings.Join(names[:last], ", ") + " and " + names[last]
+	return slices.Compact(automata), false
 }

@@ -50,6 +50,13 @@ func Random(source rand.Source, kind ir.Kind) *ir.Model {
 	return m
 }
 
+// Accepting returns m with a new acceptance condition.
+func Accepting(source rand.Source, m *ir.Model) *ir.Model {
+	out := *m
+	generator{rand.New(source), &out}.acceptance()
+	return &out
+}
+
 type generator struct {
 	*rand.Rand
 	m *ir.Model

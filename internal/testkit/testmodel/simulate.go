@@ -20,8 +20,23 @@ const (
 // in the order of the alphabet. It tries all runs within some caps. If complete
 // is false it has met a cap, and may have missed words.
 func Words(m *ir.Model, maxLen int) (words [][]ir.Letter, complete bool) {
-	s := simulator{m: m, maxLen: maxLen, complete: true, seen: map[string]bool{}}
+	s := simulate(m, maxLen, false)
+	for i, c := range s.queue {
+		if s.ends[i] && s.satisfied(c.values) {
+			words = append(words, c.word)
+		}
+	}
+	slices.SortFunc(words, func(u, v []ir.Letter) int { return cmp.Or(len(u)-len(v), slices.Compare(u, v)) })
+	return slices.CompactFunc(words, slices.Equal), s.complete
+}
+
+// simulate visits the configurations. If traced, it tells more of them apart, and keeps the steps between them.
+func simulate(m *ir.Model, maxLen int, traced bool) *simulator {
+	s := &simulator{m: m, maxLen: maxLen, complete: true, seen: map[string]int{}}
 	start := configuration{values: make([]num.Int, len(m.Counters)), turns: make([]int32, len(m.Counters))}
+	if traced {
+		start.rounds, s.before = make([]int32, 2*len(m.Counters)), map[int][]int{}
+	}
 	switch {
 	case m.Kind.IsGrammar():
 		start.stack = []int32{int32(m.Start)}
@@ -41,12 +56,9 @@ func Words(m *ir.Model, maxLen int) (words [][]ir.Letter, complete bool) {
 		default:
 			ends = s.step(c)
 		}
-		if c := s.queue[i]; ends && s.satisfied(c.values) {
-			words = append(words, c.word)
-		}
+		s.ends = append(s.ends, ends)
 	}
-	slices.SortFunc(words, func(u, v []ir.Letter) int { return cmp.Or(len(u)-len(v), slices.Compare(u, v)) })
-	return slices.CompactFunc(words, slices.Equal), s.complete
+	return s
 }
 
 type configuration struct {
@@ -56,10 +68,11 @@ type configuration struct {
 	stack  []int32 // stack symbols, or the grammar symbols still to derive; the top last
 	values []num.Int
 	turns  []int32 // reversals so far, so even while a counter rises
+	rounds []int32 // if traced: Configuration.Rises, and then Configuration.Falls
 }
 
 func (c configuration) clone() configuration {
-	return configuration{slices.Clone(c.word), c.group, slices.Clone(c.states), slices.Clone(c.stack), slices.Clone(c.values), slices.Clone(c.turns)}
+	return configuration{slices.Clone(c.word), c.group, slices.Clone(c.states), slices.Clone(c.stack), slices.Clone(c.values), slices.Clone(c.turns), slices.Clone(c.rounds)}
 }
 
 func appendList[T ~int32](key []byte, list []T) []byte {
@@ -74,8 +87,10 @@ type simulator struct {
 	m        *ir.Model
 	maxLen   int
 	complete bool
-	seen     map[string]bool
+	seen     map[string]int // the places in queue
 	queue    []configuration
+	ends     []bool        // for those that have been left: whether a run may stop there, whatever the counters hold
+	before   map[int][]int // if traced: the configurations that lead to each
 }
 
 func (s *simulator) visit(c configuration) {
@@ -86,16 +101,25 @@ func (s *simulator) visit(c configuration) {
 		}
 	}
 	key := appendList(appendList(appendList(appendList([]byte{byte(c.group)}, c.word), c.states), c.stack), c.turns)
+	key = appendList(key, c.rounds)
 	large := false
 	for _, n := range c.values {
 		key, large = append(n.Append(key), ' '), large || num.Of(maxValue).Less(n.Abs())
 	}
+	at, seen := s.seen[string(key)]
 	switch {
-	case length > s.maxLen || s.seen[string(key)]:
+	case length > s.maxLen:
+		return
+	case seen:
 	case large || len(c.stack) > maxStack || len(s.queue) == maxConfigurations:
 		s.complete = false
+		return
 	default:
-		s.seen[string(key)], s.queue = true, append(s.queue, c)
+		at = len(s.queue)
+		s.seen[string(key)], s.queue = at, append(s.queue, c)
+	}
+	if s.before != nil {
+		s.before[at] = append(s.before[at], len(s.ends))
 	}
 }
 
@@ -136,6 +160,7 @@ func (s *simulator) step(c configuration) bool {
 			continue
 		}
 		next.states[0] = r.To
+		next.countRounds(r.Ops)
 		r.Effect.AddTo(next.values, num.One)
 		if len(r.OneOf) == 0 {
 			next.word = slices.Concat(c.word, r.Word)
