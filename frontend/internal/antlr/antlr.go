@@ -71,6 +71,11 @@ func Read(b *build.Builder) {
 	if g.Build(b); rival != nil { // which needs no second warning
 		b.Outline.Places[slices.Index(g.Rules, rival)] = source.Nowhere
 	}
+	for _, spelling := range r.units[0].implicit { // one that stands only after "~" is a token too
+		if !b.Labels.Closed {
+			b.Letter(source.Nowhere, r.letterOf(spelling))
+		}
+	}
 	r.remark()
 }
 

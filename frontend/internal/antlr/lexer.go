@@ -12,10 +12,13 @@ type lexerRule struct {
 	name       string
 	mode       string
 	isFragment bool
-	literal    string   // the spelling that stands for this token in parser rules, or ""
-	gives      []string // the tokens that it can hand to the parser
-	code       []string // its actions and predicates
+	literal    string    // the spelling that stands for this token in parser rules, or ""
+	gives      []outcome // of its alternatives
+	code       []string  // its actions and predicates
 }
+
+// outcome is the token that a match gives, or "", and its channel, or "" for the one that parsers read by default.
+type outcome struct{ token, channel string }
 
 // readLexerRule reads a lexer rule after its name.
 func (f *file) readLexerRule(name string, isFragment bool) {
@@ -40,12 +43,12 @@ var aliasShapes = map[string]bool{"L": true, "LA": true, "Lc": true, "LC": true,
 // readLexerBody reads a lexer rule up to its semicolon.
 func (f *file) readLexerBody(rule *lexerRule) {
 	var shape []byte
-	given := rule.name // by the current alternative
+	given := outcome{token: rule.name} // by the current alternative
 	endAlternative := func() {
-		if given != "" && !rule.isFragment {
+		if given.token != "" && !rule.isFragment {
 			rule.gives = append(rule.gives, given)
 		}
-		given = rule.name
+		given = outcome{token: rule.name}
 	}
 	for depth := 0; !f.Skip(";"); f.count() {
 		element := byte('?')
@@ -56,7 +59,7 @@ func (f *file) readLexerBody(rule *lexerRule) {
 			element, rule.code = 'A', append(rule.code, f.readCode('{'))
 			f.Skip("?")
 		case f.Skip("->"):
-			given, shape = f.readCommands(given, shape)
+			shape = f.readCommands(&given, shape)
 			continue
 		case f.Sees("["):
 			f.readCharSet()
@@ -85,10 +88,8 @@ func (f *file) readLexerBody(rule *lexerRule) {
 	}
 }
 
-// readCommands reads what follows "->" in an alternative that would give this token, and adds to the rule's shape.
-// It returns the token that the parser gets, or "". A later command overrides an earlier one of its kind.
-func (f *file) readCommands(given string, shape []byte) (string, []byte) {
-	hidden := false
+// readCommands reads what follows "->", and appends its shape. A later command overrides an earlier one of its kind.
+func (f *file) readCommands(given *outcome, shape []byte) []byte {
 	for more := true; more; more = f.Skip(",") {
 		command, argument, element := f.name("a lexer command"), "", byte('c')
 		if f.Skip("(") {
@@ -97,16 +98,15 @@ func (f *file) readCommands(given string, shape []byte) (string, []byte) {
 		}
 		switch shape = append(shape, element); command {
 		case "skip", "more":
-			given = ""
+			given.token = ""
 		case "type":
-			given = argument
+			given.token = argument
 		case "channel":
-			hidden = strings.Trim(argument, "0") != "" && argument != "DEFAULT_TOKEN_CHANNEL"
+			if given.channel = strings.TrimLeft(argument, "0"); argument == "DEFAULT_TOKEN_CHANNEL" {
+				given.channel = ""
+			}
 		}
 		f.count()
 	}
-	if hidden {
-		given = ""
-	}
-	return given, shape
+	return shape
 }

@@ -1,6 +1,7 @@
 package antlr
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -21,7 +22,8 @@ type token struct {
 	listed  bool // in "tokens { … }"
 	defined bool // there or by a rule that is no fragment
 	hasRule bool
-	given   bool // some rule hands it to the parser
+	given   bool   // some rule hands it to the parser
+	channel string // another on which some rule puts it
 }
 
 // reachesParser reports whether the lexer can hand on the token. One that is only listed is there for its code to give.
@@ -47,8 +49,9 @@ func (r *reader) gatherTokens() {
 	for _, u := range r.units {
 		own := map[string]bool{}
 		for _, rule := range u.lexerRules {
-			for _, name := range rule.gives {
-				r.token(name).given = true
+			for _, o := range rule.gives {
+				t := r.token(o.token)
+				t.given, t.channel = t.given || o.channel == "", cmp.Or(t.channel, o.channel)
 			}
 			if t := r.token(rule.name); !rule.isFragment {
 				t.hasRule = true
@@ -141,15 +144,22 @@ func (r *reader) warnOfUndefined() {
 }
 
 // warnOfWithheld warns once of each token that words of the model have, and that the lexer never gives.
+// A channel gets one warning for all its tokens, since some parsers are made to read it.
 func (r *reader) warnOfWithheld(used usage) {
-	seen := map[string]bool{}
+	seen, channels := map[string]bool{}, map[string]bool{}
 	r.grammar().Atoms(func(rule *rules.Rule, e *rules.Expr) {
-		if e.Kind != rules.Letter || !used.letters[e.Name] || !used.rules[rule.Name] || seen[e.Name] {
+		if e.Kind != rules.Letter || !used.letters[e.Name] || seen[e.Name] {
 			return
 		}
 		seen[e.Name] = true
-		if t := r.tokens[e.Name]; t != nil && !r.isImplicit(e.Name) && !t.reachesParser() && !r.lexerCodeHas(e.Name) {
-			r.warn(rule.In, e.At, "%s is read as a letter, though the lexer's rules keep it from the parser, which may so accept fewer words", source.Show(e.Name))
+		switch t := r.tokens[e.Name]; {
+		case t == nil || t.reachesParser() || r.isImplicit(e.Name) || r.lexerCodeHas(e.Name):
+		case t.channel == "":
+			r.warn(rule.In, e.At, "%s is read as a letter, but no lexer rule hands it to the parser", source.Show(e.Name))
+		case !channels[t.channel]:
+			channels[t.channel] = true
+			r.warn(rule.In, e.At, "%s is read as a letter, but the lexer puts it on the channel %s, which a parser reads only if it is told to",
+				source.Show(e.Name), source.Show(t.channel))
 		}
 	})
 }
