@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/base/lazy"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
 
@@ -24,8 +25,43 @@ type Cursor struct {
 // of what the dialect too takes for a blank at a place, or that place if there is none.
 func NewCursor(s *source.Source, blankEnd func(text string, at int) int) *Cursor {
 	c := &Cursor{Source: s, blankEnd: blankEnd}
+	c.countSymbols()
 	c.MoveTo(0)
 	return c
+}
+
+// countSymbols ends the reading of a text with too many names, literals and actions before they take memory, and
+// in a tenth of the time. Like Survey, it leaves a limit below the default to the exact counts of the reader.
+func (c *Cursor) countSymbols() {
+	most := max(c.Limits.Size, work.Defaults.Size)
+	if len(c.Text) <= most {
+		return
+	}
+	symbols, depth, inName := 0, 0, false
+	for i, n := 0, 0; i < len(c.Text); i += n {
+		b, wasInName := c.Text[i], inName
+		n, inName = 1, b >= utf8.RuneSelf || InWord(rune(b))
+		starts := inName && !wasInName
+		switch b {
+		case '"', '\'':
+			n, _ = quoteLength(c.Text[i:])
+			starts = true
+		case '/':
+			if n = commentLength(c.Text[i:]); n < 0 {
+				return
+			}
+			n = max(n, 1)
+		case '{':
+			depth++
+		case '}':
+			depth, starts = max(depth-1, 0), true
+		}
+		if starts && depth == 0 {
+			if symbols++; symbols > most {
+				c.Exceed(i, most, "names, literals and actions", "max-size")
+			}
+		}
+	}
 }
 
 // MoveTo ends the current token at end, and moves past the blanks and comments after it.

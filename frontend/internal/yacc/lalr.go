@@ -66,6 +66,7 @@ type automaton struct {
 	production []ir.ProductionID // of each item
 	states     []state
 	nodes      node
+	firstMove  []int32 // find for the state that trace starts from, by symbol; most bodies are one keyword
 }
 
 // findConflicts reports each conflict of the LALR(1) automaton of g, which has no useless productions and this many tokens.
@@ -180,8 +181,12 @@ func (a *automaton) relate() (edges [][2]node, ok bool) {
 		a.nodes = s.firstReduction + node(len(s.reductions))
 	}
 	nullable := a.nullable()
+	a.firstMove = make([]int32, a.tokens+a.g.Nonterminals)
 	for q := range a.states {
 		s := &a.states[q]
+		for i, m := range s.moves {
+			a.firstMove[int(m.on)+a.tokens] = int32(i)
+		}
 		for i := s.shifts; i < len(s.moves); i++ {
 			m, follow := s.moves[i], s.gotoNode(i)
 			if edges = append(edges, [2]node{follow, m.to}); nullable[m.on] {
@@ -221,7 +226,10 @@ func (a *automaton) trace(edges [][2]node, s *state, id ir.ProductionID, follow 
 		tail--
 	}
 	for place, on := range body {
-		i := s.find(on)
+		i := int(a.firstMove[int(on)+a.tokens])
+		if place > 0 {
+			i = s.find(on)
+		}
 		if !on.IsLetter() && place+1 >= tail {
 			edges = append(edges, [2]node{s.gotoNode(i), follow})
 		}
