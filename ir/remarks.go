@@ -19,7 +19,7 @@ type Feature string
 const (
 	// Conflicts are the choices that a yacc parser settles, by precedence or by default.
 	Conflicts Feature = "conflicts and precedence"
-	// Predicates are code that may reject a derivation.
+	// Predicates are code that may reject a derivation, or end the parse early.
 	Predicates Feature = "predicates"
 	// Lexer is the rules that make tokens of a text.
 	Lexer Feature = "lexer rules"
@@ -29,6 +29,7 @@ const (
 type Ignored struct {
 	Feature Feature
 	// Text spells all that the feature's effect depends on, token by token, with no layout and no comments.
-	// Two files with the same Text lose the same words to it. The name of a letter is a token of its own.
+	// Two files with the same Text lose the same words to it. The name of a letter is a token of its own,
+	// and no other token is valid UTF-8. A Text is for comparing, not for printing.
 	Text []string
 }

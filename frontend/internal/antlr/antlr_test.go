@@ -2,6 +2,7 @@ package antlr_test
 
 import (
 	"io/fs"
+	"strings"
 	"testing"
 
 	"github.com/zpump/zpump/frontend"
@@ -47,6 +48,47 @@ func TestReadings(t *testing.T) {
 	})
 }
 
+func TestLiteralsStandForTokensAsInANTLR(t *testing.T) {
+	for rest, letter := range map[string]string{
+		": 'k'": "K", ": 'k' {a();}": "K", ": 'k' {p}?": "K", ": 'k' -> popMode, channel(0)": "K",
+		": {p}? 'k'": "k", ": 'k' {a();} {b();}": "k", ": 'k' {a();} -> popMode": "k", ": 'k' -> mode(M), channel(0)": "k",
+		": ('k')": "k", ": (options {a=b;} : 'k')": "k", ": 'k'<a='>'>": "k", `: '\u006b'`: "k", "options {caseInsensitive=true;} : 'k'": "k",
+	} {
+		readtest.Readings(t, options, 1, []readtest.Reading{{"grammar g; s : 'k' ; K " + rest + " ;", letter}})
+	}
+	readtest.Readings(t, options, 2, []readtest.Reading{
+		{`grammar g; s : 'k' '\u006b' ;`, `k '\u006b'`},
+		{"grammar g; tokens { K } s : 'k' ; K : 'k' ;", "K"},
+		{"grammar g; s : 'k' ; K : 'k' ; L : 'k' ;", "K", `1:16: the lexer rules "K" and "L" are both "'k'"`},
+	})
+}
+
+func TestTokensThatReachTheParser(t *testing.T) {
+	readtest.Readings(t, options, 1, []readtest.Reading{
+		{"grammar g; s : . ; H : 'h' -> skip ; A : 'a' -> type(H) ;", "H"},
+		{"grammar g; s : . ; H : 'h' -> skip ; A : 'a' -> type(H), channel(2) ; B : 'b' -> skip, type(B) ;", "B"},
+		{"grammar g; tokens { H } s : . ; H : 'h' -> skip ; B : 'b' ;", "B"},
+		{"grammar g; s : ~H ; H : 'h' -> skip ; B : 'b' ;", "B"},
+		{"grammar g; s : 'H' ; H : 'h' -> skip ;", "H"},
+		{"grammar g; s : H ; H : 'h' -> skip ; B : 'b' { setType(H); } ;", "H"},
+		{"grammar g; s : H | I ; H : 'h' -> channel(C) ; I : 'i' -> channel(C) ;", "H | I", `1:16: "H" is read as a letter, but the lexer puts it on the channel "C"`},
+		{"grammar g; s : WROD | WROD ; WORD : 'w' ;", "WROD", `1:16: no lexer rule defines the token "WROD"; did you mean "WORD"?`},
+	})
+	if m := readtest.Parse(t, "grammar g; s : ~'k' ; A : 'a' ;", options); len(m.Alphabet) != 2 {
+		t.Errorf("the alphabet is %v", m.Alphabet)
+	}
+}
+
+func TestCodeAndNames(t *testing.T) {
+	readtest.Readings(t, options, 3, []readtest.Reading{
+		{"grammar g; s : A { \"\n} B {\" } C ;", "A C"},
+		{"grammar g; s : A { # isn't\n} B ;", "A B"},
+		{"grammar g; s : A { ` } B { ` } ;", "A B"},
+		{"grammar g; s : t[a // b] B<fail={x > y}, c='>'> ; t[int[] n] : A·a ;", "A·a B"},
+		{"grammar g; s : private public ; private returns [int n] : A ; public options {k=1;} : B ;", "A B"},
+	})
+}
+
 func withFiles(files map[string]string) frontend.Options {
 	return frontend.Options{Format: frontend.ANTLR, ReadFile: func(path string) ([]byte, error) {
 		if text, ok := files[path]; ok {
@@ -62,12 +104,19 @@ func TestOtherFiles(t *testing.T) {
 		"Marks.g4":  "lexer grammar Marks; import L; PLUS : '+' ; STAR : '*' ;",
 		"Base.g4":   "parser grammar Base; pair : item item ; item : BASE ;",
 		"Whole.g4":  "grammar Whole; unused : X ; X : 'x' ;",
+		"Mixed.g4":  "grammar Mixed; t : 'y' 'X' 'x' ; X : 'x' ;",
+		"Modes.g4":  "lexer grammar Modes; A : 'a' ; mode M; B : 'a' ;",
+		"Uses.g4":   "parser grammar Uses;\n\nuse : {p}? GAP ;",
 		"Broken.g4": "parser grammar Broken;\nitem : ( ;",
 	})
 	readtest.Readings(t, o, 3, []readtest.Reading{
 		{"parser grammar P; options { tokenVocab = L; } s : '*' STAR 'plus' | '+' ;", "+ | STAR STAR PLUS", `1:69: no lexer rule is an alias of "'+'"`},
 		{"parser grammar P; options { tokenVocab = L; } s : ~WORD ;", "PLUS | STAR"},
 		{"parser grammar P; options { tokenVocab = Whole; } s : 'x' ;", "X"},
+		{"parser grammar P; options { tokenVocab = Mixed; } s : ~'y' ;", "'X' | X"},
+		{"parser grammar P; options { tokenVocab = Modes; } s : 'a' ;", "A", `1:55: the lexer rules "A" and "B" are both`},
+		{"grammar P; import Marks; s : . ; fragment STAR : '*' ;", "PLUS | WORD"},
+		{"grammar P; import Uses; s : use ; GAP : ' ' -> skip ;", "GAP", `3:12: "GAP" is read as a letter`, "3:7: predicates are ignored"},
 		{"grammar P; import B = Base; s : pair ; item : OWN ;", "OWN OWN"},
 		{"parser grammar P; options { tokenVocab = Gone; } s : A ;", "A"},
 		{"parser grammar P; options { tokenVocab = Gone; } s : '+' ;", "+", `0:0: "Gone.g4" must be in the grammar's folder`},
@@ -90,6 +139,10 @@ func TestErrors(t *testing.T) {
 		{"grammar g; s : [a-z] ;", "1:16: a set of characters belongs in a lexer rule"},
 		{"grammar g; s : * A ;", `1:16: the operator "*" has nothing before it`},
 		{"grammar g; s : ~(A B) ;", "1:16: a difference is read only between sets"},
+		{"grammar g; s : A<a ;", `1:20: expected an option or ">"`},
+		{"grammar g; s : A { \" ;", `1:18: this "{" has no closing "}"`},
+		{"grammar g; s : A ; A : " + strings.Repeat("(", 1001), "…more than 1000 levels of nesting"},
+		{"grammar g; s : A" + strings.Repeat("?", 4_000_001), "…more than 4000000 symbols in the grammar (raise the limit with --max-size)"},
 		{"parser grammar g; s : t ;", `1:23: there is no rule "t"; if another grammar imports this one`},
 	})
 	readtest.Errors(t, frontend.Options{Format: frontend.ANTLR, Start: "lists"}, []readtest.Message{
@@ -98,5 +151,6 @@ func TestErrors(t *testing.T) {
 }
 
 func FuzzANTLR(f *testing.F) {
-	readtest.Fuzz(f, frontend.ANTLR, decorated, "parser grammar p; import q; s : (~A | . | 'x' EOF)+ s? {p}? ;")
+	readtest.Fuzz(f, frontend.ANTLR, decorated, "parser grammar p; import q; s : (~A | . | 'x' EOF)+ s? {p}? ;",
+		"grammar g; @lexer::members {x} s : {p}? 'a'<a=b> t[1] # L ; t : B ; A : 'a' -> type(B), channel(C) ; mode M; B : [b] {p}? ;")
 }

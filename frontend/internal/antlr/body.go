@@ -33,8 +33,8 @@ func (f *file) readBody(body []rules.Token) []rules.Token {
 			}
 		}
 		t.End = f.Last
-		body = append(body, t)
 		f.count()
+		body = append(source.Reserve(f.Source, t.At, body, 1), t)
 		f.skipAfter(t)
 	}
 	return body

@@ -176,7 +176,8 @@ func sortLiterals(spellings []string, ignoresCase bool) []string {
 func (s span) transcribe(t *rules.Transcript, isLexerRule bool) {
 	f := s.file
 	f.lonely = [2]int{}
-	for f.MoveTo(s.at); f.Pos < s.end; f.Grow(f.Pos, len(*t)/4, "symbols in the grammar") {
+	for f.MoveTo(s.at); f.Pos < s.end; {
+		*t = source.Reserve(f.Source, f.Pos, *t, 2) // with the name of the next rule
 		switch word := f.Word(nameMarks); {
 		case isTokenName(word):
 			t.Letter(word)

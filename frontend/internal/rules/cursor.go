@@ -30,14 +30,14 @@ func NewCursor(s *source.Source, blankEnd func(text string, at int) int) *Cursor
 	return c
 }
 
-// countSymbols ends the reading of a text with too many names, literals and actions before they take memory, and
-// in a tenth of the time. Like Survey, it leaves a limit below the default to the exact counts of the reader.
+// countSymbols ends the reading of a text with too many names, literals and actions, or too many operators, before
+// they take memory. Like Survey, it leaves a limit below the default to the exact counts of the reader.
 func (c *Cursor) countSymbols() {
 	most := max(c.Limits.Size, work.Defaults.Size)
 	if len(c.Text) <= most {
 		return
 	}
-	symbols, depth, inName := 0, 0, false
+	symbols, operators, depth, inName := 0, 0, 0, false
 	for i, n := 0, 0; i < len(c.Text); i += n {
 		b, wasInName := c.Text[i], inName
 		n, inName = 1, b >= utf8.RuneSelf || InWord(rune(b))
@@ -51,15 +51,20 @@ func (c *Cursor) countSymbols() {
 				return
 			}
 			n = max(n, 1)
+		case '|', '(', '?', '*', '+', '~':
+			if depth == 0 {
+				operators++
+			}
 		case '{':
 			depth++
 		case '}':
 			depth, starts = max(depth-1, 0), true
 		}
 		if starts && depth == 0 {
-			if symbols++; symbols > most {
-				c.Exceed(i, most, "names, literals and actions", "max-size")
-			}
+			symbols++
+		}
+		if max(symbols, operators) > most {
+			c.Exceed(i, most, "symbols in the grammar", "max-size")
 		}
 	}
 }
@@ -155,7 +160,10 @@ func (c *Cursor) PeekWord(extra string) string {
 
 // InWord reports whether r may be part of a name.
 func InWord(r rune) bool {
-	return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
+	if r < utf8.RuneSelf {
+		return r == '_' || '0' <= r && r <= '9' || 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z'
+	}
+	return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
 }
 
 // Word is PeekWord, and moves past the word.

@@ -70,7 +70,8 @@ func (t *Transcript) Code(s string) {
 	apart := false // a blank or a comment lies between out and s
 	for s != "" {
 		n := commentLength(s)
-		if n < 0 {
+		if n < 0 { // no comment after all
+			out = append(out, s...)
 			break
 		}
 		if n > 0 || s[0] <= ' ' {

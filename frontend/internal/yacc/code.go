@@ -3,6 +3,7 @@ package yacc
 import (
 	"strings"
 
+	"github.com/zpump/zpump/frontend/internal/rules"
 	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/syntax/source"
 )
@@ -134,13 +135,7 @@ func (r *reader) endCode(c code, end int) code {
 	return c
 }
 
-func inIdentifier(text string, at int) bool {
-	if at == len(text) {
-		return false
-	}
-	b := text[at]
-	return b == '_' || '0' <= b && b <= '9' || 'A' <= b && b <= 'Z' || 'a' <= b && b <= 'z'
-}
+func inIdentifier(text string, at int) bool { return at < len(text) && rules.InWord(rune(text[at])) }
 
 // verdictAt returns the one of verdicts that is the word at this place, or "".
 func verdictAt(text string, at int) string {

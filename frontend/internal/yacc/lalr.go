@@ -11,7 +11,7 @@ import (
 )
 
 // mostEffort bounds the construction of an automaton, which may be exponential in the grammar. A unit is
-// a few nanoseconds and at most four bytes that are kept. PostgreSQL's grammar takes a seventh of this.
+// some ten nanoseconds, and at most four bytes that are kept. PostgreSQL's grammar takes a tenth of this.
 const mostEffort = 50_000_000
 
 // conflict is a token on which a state can reduce a production, and can also shift or reduce another.

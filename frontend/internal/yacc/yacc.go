@@ -127,7 +127,7 @@ func (r *reader) readAlternative(head *rules.Rule, at int) alternative {
 		}
 		pending = isAction
 		r.size++
-		r.Grow(r.Pos, r.size, "symbols in rules")
+		r.Grow(r.Pos, r.size, "symbols in the grammar")
 	}
 	for !r.Done() && !r.Sees("|") && !r.Sees(";") && !r.Sees("%%") && !r.ruleAhead() {
 		switch at := r.Pos; {
