@@ -38,9 +38,9 @@ func (c *Cursor) countSymbols() {
 		return
 	}
 	symbols, operators, depth, inName := 0, 0, 0, false
-	for i, n := 0, 0; i < len(c.Text); i += n {
-		b, wasInName := c.Text[i], inName
-		n, inName = 1, b >= utf8.RuneSelf || InWord(rune(b))
+	for i := 0; i < len(c.Text); {
+		b, n, wasInName := c.Text[i], 1, inName
+		inName = b >= utf8.RuneSelf || InWord(rune(b))
 		starts := inName && !wasInName
 		switch b {
 		case '"', '\'':
@@ -66,6 +66,7 @@ func (c *Cursor) countSymbols() {
 		if max(symbols, operators) > most {
 			c.Exceed(i, most, "symbols in the grammar", "max-size")
 		}
+		i += n
 	}
 }
 

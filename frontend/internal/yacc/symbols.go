@@ -91,7 +91,7 @@ func (r *reader) newSymbol(spelling string) *symbol {
 // isEndOfInput reports whether a symbol that has no rule is the end of the input.
 // YYEOF is an ordinary name where it is declared beside another token with the number 0.
 func (r *reader) isEndOfInput(s *symbol) bool {
-	return s.isEnd || s.name == "YYEOF" && !(s.isToken && r.namesEnd)
+	return s.isEnd || s.name == "YYEOF" && (!s.isToken || !r.namesEnd)
 }
 
 // expr returns what a symbol in a rule derives, now that all declarations are known.

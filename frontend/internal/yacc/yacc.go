@@ -196,7 +196,7 @@ func (r *reader) resolve() {
 		if a.recovers() {
 			continue
 		}
-		body = body[:0]
+		body = source.Reserve(r.Source, a.at, body[:0], len(a.body))
 		for _, u := range a.body {
 			if u.symbol != nil {
 				body = append(body, rules.Token{At: u.at, End: u.end, Expr: r.expr(u)})
