@@ -6,7 +6,6 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -316,7 +315,7 @@ func (r *audit) checkDemands(facts, text string) {
 		v := r.values(c.Values, r.spell(c.Word))
 		met := p[4] == "" || v.Holds(p[4])
 		if met && v.Holds(facts) || !met && (p[2] == "" || testmodel.Satisfies(r.own, c.Values)) && (p[3] == "" || v.Holds(r.where)) {
-			r.fail("the demands do not fit " + strconv.Quote(r.spell(c.Word)) + " with " + ir.Effect(num.Sparse[ir.Counter](c.Values)).Key())
+			r.fail(fmt.Sprint("the demands do not fit ", v))
 		}
 		r.form.times++
 	}

@@ -30,7 +30,7 @@ var (
 
 // clashEffort is the budget for a simple reason that a language is empty. It grows with the grammar that the search has built.
 func clashEffort(f *search.Finding) work.Budget {
-	const fixed, passes, largest = 300, 10, 100_000
+	const fixed, passes, largest = 300, 2, 100_000
 	size := 0
 	if f.Outcome != nil {
 		size = min(2*len(f.Outcome.Grammar.Productions), largest)
