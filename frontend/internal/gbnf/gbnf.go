@@ -19,6 +19,9 @@ const (
 	arrow = "::="
 )
 
+// characters are those that a text can hold: all but the surrogates.
+var characters = charset.Span(0xD800, 0xDFFF).Complement()
+
 type reader struct {
 	*source.Source
 	pos      int
@@ -146,7 +149,7 @@ func (r *reader) readToken(t *rules.Token) {
 	case '[':
 		t.Expr = r.readClass()
 	case '.':
-		t.Expr, r.pos = &rules.Expr{Kind: rules.Class, At: t.At, Chars: charset.Span(0, unicode.MaxRune)}, r.pos+1
+		t.Expr, r.pos = &rules.Expr{Kind: rules.Class, At: t.At, Chars: characters}, r.pos+1
 	case '<', '!':
 		r.Fail(t.At, "a token such as <think>, <[1000]> or !<[1000]> belongs to a model's vocabulary, and is not read; write its text as a string")
 	default:
@@ -221,7 +224,7 @@ func (r *reader) readClass() *rules.Expr {
 	if negated {
 		chars = chars.Complement()
 	}
-	return &rules.Expr{Kind: rules.Class, At: at, Chars: chars}
+	return &rules.Expr{Kind: rules.Class, At: at, Chars: chars.Intersect(characters)}
 }
 
 // readChar reads a character or an escape in the string or class that opens at open.

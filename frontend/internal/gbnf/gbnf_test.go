@@ -30,6 +30,14 @@ func TestReadings(t *testing.T) {
 		[]readtest.Reading{{"one ::= . | [^a] [^\\n]", "\n | \n a | a"}})
 }
 
+func TestClassesHaveNoSurrogates(t *testing.T) {
+	for _, src := range []string{`root ::= .`, `root ::= [^a] | "a"`, `root ::= [\x00-\U0010FFFF]`} {
+		if got := readtest.AlphabetSize(readtest.Parse(t, src, options)); got != 0x110000-0x800 {
+			t.Errorf("%s has %d characters", src, got)
+		}
+	}
+}
+
 func TestErrors(t *testing.T) {
 	readtest.Errors(t, options, []readtest.Message{
 		{"", "0:0: the grammar has no rules"},
