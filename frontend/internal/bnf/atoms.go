@@ -65,6 +65,8 @@ func (r *reader) checkMark(l *lexeme, alone bool) {
 		r.Fail(l.at, "%s is no operator of EBNF; if the file is ABNF, choose --from abnf", source.Show(l.text))
 	case r.style.strict:
 		r.Fail(l.at, "%s is no operator of EBNF here; a letter needs quotes, as the others have", source.Show(l.text))
+	case len(r.style.strings) > 0 && l.is(`.\`):
+		r.note(l.at, "%s is read as a letter, though others have quotes", source.Show(l.text))
 	case len(r.style.strings) > 0 && r.punctuation == "" && l.is("()*+?,;-"):
 		r.note(l.at, "%s is read as a letter, though others have quotes; --notation ebnf makes it an operator", source.Show(l.text))
 	}
@@ -173,6 +175,8 @@ func (r *reader) symbol(at int, name string, alone bool) *rules.Expr {
 	case s.short && s.capitals && unicode.IsUpper(first) && isShort(name):
 		r.noteName(at, name, "%s has no rule, so it derives nothing; in quotes it is a letter%s")
 		return &rules.Expr{Kind: rules.Name, At: at, Name: r.grammar.Define(r.Source, at, name).Name}
+	case len(name) > 3 && r.heads["<"+name+">"] && r.head != "<"+name+">":
+		r.note(at, "%s is read as a letter; the rule of that name has angle brackets", source.Show(name))
 	case s.nltk && r.symbols != compact && !s.glued && (s.capitals && unicode.IsUpper(first) || !s.capitals && unicode.IsLower(first)):
 		r.noteName(at, name, "%s has no rule, and is read as a letter, though in NLTK it derives nothing%s")
 	case first == '<' && len(name) > 2 && name[len(name)-1] == '>',

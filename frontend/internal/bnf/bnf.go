@@ -46,6 +46,7 @@ type reader struct {
 	declared    map[string]bool // the letters that a line above the rules lists
 	comments    []comment       // in the order of the text
 	style       style
+	head        string          // of the definition whose atoms are being read
 	noted       map[string]bool // the warnings that were given, by their formats or names
 	lastNote    int             // the place of the latest
 }
@@ -74,6 +75,7 @@ func (r *reader) read() {
 	g := &r.grammar
 	g.Start = start
 	for _, d := range r.definitions {
+		r.head = d.head.text
 		g.Define(r.Source, d.head.at, ruleName(d.head.text)).Add(d.arrow.at, r.tokens(d.body))
 	}
 	if start == nil && r.Options.Start == "" {

@@ -31,6 +31,8 @@ var (
 	// nameInBrackets and tokenInBrackets match classes that may be a name, and those that likely are one.
 	nameInBrackets  = lazy.MustCompile(`^\[[\pL_]+\]$`)
 	tokenInBrackets = lazy.MustCompile(`^\[[A-Z_]*(?:[G-Z][AEIOU]|[AEIOU][G-Z])[A-Z_]+\]$`)
+	// separatedClass matches a class with marks that look like its syntax: [0..9], [a-z,A-Z].
+	separatedClass = lazy.MustCompile(`^\[\^?(?:\w\.\.\.?\w|\w-\w[,|]\w-\w)`)
 	// firstSymbol matches the string, name in angle brackets or word with which an option would start.
 	firstSymbol = lazy.MustCompile(`^[\s(\[{]*(?:("[^"]+"|'[^']+')|(<[^>]+>|[\pL\pN_-]+))`)
 	member      = lazy.MustCompile(`^(?:#x[[:xdigit:]]{1,8}|\\x[[:xdigit:]]{2}|\\u[[:xdigit:]]{4}|\\u\{[[:xdigit:]]{1,6}\}|\\[nrt\\\]\[^-]|.)`)
@@ -108,6 +110,8 @@ func classInQuotes(spelled string) (l lexeme, ok bool) {
 // checkClass warns of square brackets that may have been meant as an option or as letters.
 func (r *reader) checkClass(l *lexeme) {
 	switch s := &r.style; {
+	case separatedClass.MatchString(l.text):
+		r.note(l.at, "the dots, commas or bars in %s are read as members of the class; a range has a dash, and members need nothing between them", source.Show(l.text))
 	case l.text == "" || r.punctuation != "":
 	case r.definitions[0].arrow.rank != bnfArrow && len(s.strings) == 0:
 		r.note(l.at, "%s is read as a class of characters; --notation textbook makes its brackets letters", source.Show(l.text))

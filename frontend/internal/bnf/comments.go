@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/base/lazy"
@@ -189,7 +190,7 @@ func (r *reader) checkComments() {
 func looksLikeSymbols(comment string, symbols map[string]bool) bool {
 	found := false
 	for word := range strings.FieldsFuncSeq(comment, func(c rune) bool { return !text.ContinuesName(c) || c == '\'' }) {
-		if found = symbols[word] || symbols["<"+word+">"] || !prose.MatchString(word) && strings.ContainsFunc(word, func(c rune) bool { return symbols[string(c)] }); !found {
+		if found = symbols[word] || len(word) == 1 && unicode.IsLetter(rune(word[0])) || symbols["<"+word+">"] || !prose.MatchString(word) && strings.ContainsFunc(word, func(c rune) bool { return symbols[string(c)] }); !found {
 			break
 		}
 	}

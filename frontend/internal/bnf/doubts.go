@@ -24,6 +24,10 @@ func (r *reader) doubtOperators(d *definition) {
 		switch {
 		case l.is("("):
 			open = i
+		case before.operator == '[' && s.plainClasses && i+1 < len(body) && isMember(l) && (isMember(&body[i+1]) || body[i+1].is(",") || l.kind == class && body[i+1].is("]")):
+			r.note(before.at, "these brackets are read as an option, though others hold a class; a class has no quotes")
+		case l.is("-") && isLetter && s.iso && follows && leads:
+			r.note(l.at, `"-" is read as a letter; it is ISO's exception only in a file that has its letters in quotes`)
 		case l.operator == ',' && comma == nil:
 			comma = l
 		case l.is(")") && isLetter && s.stated && r.punctuation == "" && body[open].is("(") && isRow(body[open+1:i]):
@@ -43,4 +47,10 @@ func (r *reader) doubtOperators(d *definition) {
 	if comma != nil && adjacent && !s.strict && !s.strings[","] {
 		r.note(comma.at, "this comma is read as ISO's sign for a sequence, though other symbols have none between them; in quotes it is a letter")
 	}
+}
+
+// isMember reports whether a lexeme is one character in quotes, or a range of such.
+func isMember(l *lexeme) bool {
+	_, single := character(l)
+	return l.kind == quoted && single || l.kind == class && l.text == ""
 }

@@ -66,27 +66,40 @@ func (y *layout) refuseForeignLines() {
 
 // refuseForeignMarks looks at the punctuation of a file that has quotes. In one that has none, any mark may be a letter.
 func (r *reader) refuseForeignMarks() {
-	if r.punctuation != "" || len(r.style.strings) == 0 && !r.style.classes {
+	if r.punctuation != "" {
 		return
 	}
 	rank := r.definitions[0].arrow.rank
-	r.each(func(body []lexeme, i int) {
-		if body[i].kind != mark && body[i].kind != quoted {
-			return
+	isBare := func(d definition) bool { return d.ended || !d.endsWith("}") || !d.body[0].is("{") }
+	if rank == equals && len(r.definitions) > 1 && !r.isEBNFFile && !slices.ContainsFunc(r.definitions, isBare) {
+		r.Fail(r.definitions[0].body[0].at, "braces around every body are pest's notation for %s; if they are repeats, choose --notation ebnf", peg)
+	}
+	if len(r.style.strings) == 0 && !r.style.classes {
+		return
+	}
+	for k := range r.definitions {
+		d := &r.definitions[k]
+		r.Check(d.head.at, r.Meter.Tick())
+		for i := range d.body {
+			l := &d.body[i]
+			if l.kind != mark && l.kind != quoted {
+				continue
+			}
+			if name, sure := r.foreignMark(d, i); sure {
+				r.Fail(l.at, "this is an operator of %s; a letter needs quotes, as others have", name)
+			} else if name != "" && r.style.quotesMarks {
+				r.note(l.at, "%s is read as a letter, and not as an operator of %s", source.Show(l.text), name)
+			}
 		}
-		if name, sure := r.foreignMark(body, i, rank); sure {
-			r.Fail(body[i].at, "this is an operator of %s; a letter needs quotes, as others have", name)
-		} else if name != "" && r.style.quotesMarks {
-			r.note(body[i].at, "%s is read as a letter, and not as an operator of %s", source.Show(body[i].text), name)
-		}
-	})
+	}
 	if rank == colon && strings.EqualFold(filepath.Ext(r.File), ".gram") {
 		r.note(r.definitions[0].arrow.at, "alternatives are read as unordered; if the file is for pegen, whose choices are ordered, its parser may accept fewer words")
 	}
 }
 
-// foreignMark returns the notation in which body[i] is an operator, or "", and whether it hardly can be a letter.
-func (r *reader) foreignMark(body []lexeme, i int, arrow rank) (name string, sure bool) {
+// foreignMark returns the notation in which d.body[i] is an operator, or "", and whether it hardly can be a letter.
+func (r *reader) foreignMark(d *definition, i int) (name string, sure bool) {
+	body, arrow := d.body, d.arrow.rank
 	none := lexeme{kind: mark, text: "|", at: -1, end: -1}
 	at := func(i int) *lexeme {
 		if i < 0 || i >= len(body) {
@@ -100,14 +113,18 @@ func (r *reader) foreignMark(body []lexeme, i int, arrow rank) (name string, sur
 	joinsBefore, joinsAfter := before.end == l.at, l.end == after.at
 	tool := arrow >= equals // the tools have "=" or ":", and books have arrows
 	switch {
-	case l.is("&!") && joinsAfter && (!joinsBefore || before.is("(|/")):
+	case l.is("&!") && joinsAfter && (!joinsBefore || before.is("(|/&")):
 		if after.kind == quoted || after.kind == class || after.is(".") || tool && after.is("([") && r.style.quotesMarks {
 			return peg, true
 		}
-		if isWhole := before.is("|/") && at(i+2).is("|/"); after.kind == word && !isWhole {
+		// As a predicate it would not be a whole alternative, test its own rule, or follow a sign such as "+".
+		isWhole := before.is("|/") && at(i+2).is("|/")
+		if after.kind == word && !isWhole && after.text != d.head.text && (follows || before.is("|/([")) {
 			return peg, tool || r.style.bar == "/" && slices.ContainsFunc(body[i:min(len(body), i+longestName)], func(l lexeme) bool { return l.is("/") })
 		}
 	case !tool:
+	case l.is("&!") && !follows && after.kind == quoted && !at(i+2).is("|/"):
+		return peg, true
 	case l.is("~") && follows && after.kind != mark && unicode.IsDigit(rune(r.Text[after.at])) && arrow == colon,
 		l.kind == quoted && joinsAfter && after.kind == word && after.text == "i" && !r.heads["i"] && arrow == colon,
 		l.text == "->" && l.kind == mark && after.kind == word && !r.heads[after.text] && at(i+2).is("|") && arrow == colon && (r.style.quotesMarks || r.heads["start"]),

@@ -187,7 +187,7 @@ func (y *layout) extend(from, to int) {
 		if n := len(d.body); n > 0 && !l.first && (l.kind == word || l.kind == angle) {
 			before := &d.body[n-1]
 			isWide := l.at > before.end+1 || y.Text[before.end] == '\t'
-			separated := before.is(";.") && y.quotes || y.weakest <= doubleArrow && (before.is(";,.") || isWide)
+			separated := before.is(";.") && (y.quotes || y.weakest == equals && y.lexemes[to-1].is(before.text)) || y.weakest <= doubleArrow && (before.is(";,.") || isWide)
 			if separated {
 				if other, next, ok := y.headAt(i); ok && other.arrow.rank == d.arrow.rank && !other.arrow.first {
 					if d.ended = true; before.is(";,.") {

@@ -192,20 +192,23 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 			(!mayBeLetter(&body[i]) || body[i-1].end == body[i].at || !startsOperand(i+1) || r.punctuation != "")
 	}
 	isComma := func(i int) bool { return s.iso && i >= 0 && i < len(body) && body[i].is(",") }
-	isGroup := func(from, to int) bool {
+	isGroup := func(from, to int, hasComma bool) bool {
 		if to == from+1 || isComma(from+1) || isComma(to-1) {
 			return false
 		}
-		amongCommas := !endsOperand(from-1) && !startsOperand(to+1) && (isComma(from-1) || isComma(to+1) || isComma(from+2) || isComma(to-2))
+		amongCommas := !endsOperand(from-1) && !startsOperand(to+1) && (isComma(from-1) || isComma(to+1) || hasComma)
 		return s.iso && amongCommas || r.punctuation != "" && isRow(body[from+1:to])
 	}
 	type bracket struct {
-		at     int
-		hasBar bool
+		at               int
+		hasBar, hasComma bool
 	}
 	var open []bracket
 	balanced = true
 	for i := 0; i < len(body); i++ {
+		if n := len(open); n > 0 && isComma(i) {
+			open[n-1].hasComma = true
+		}
 		switch l, n := &body[i], len(open); {
 		case l.is("([{"):
 			open = append(open, bracket{at: i})
@@ -218,7 +221,7 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 				continue
 			}
 			opener := open[n-1]
-			if open = open[:n-1]; !l.is(")") || opener.hasBar || isPostfix(i+1) || !mayBeLetter(l) || isGroup(opener.at, i) {
+			if open = open[:n-1]; !l.is(")") || opener.hasBar || isPostfix(i+1) || !mayBeLetter(l) || isGroup(opener.at, i, opener.hasComma) {
 				found(&body[opener.at])
 				found(l)
 			}
@@ -229,7 +232,7 @@ func (r *reader) markOperators(body []lexeme, found func(*lexeme)) (balanced boo
 		case isPostfix(i),
 			l.is(",") && (s.iso || s.strict || s.strings[","]) && i > 0 && body[i-1].operator != '|' && !body[i-1].is("([{") &&
 				(startsOperand(i+1) || i+1 < len(body) && body[i+1].is("?")),
-			l.is("-") && (!mayBeLetter(l) || s.classes) && endsOperand(i-1):
+			l.is("-") && (!mayBeLetter(l) || s.classes || s.iso && i > 0 && body[i-1].is("}") && !startsOperand(i+1)) && endsOperand(i-1):
 			found(l)
 		}
 	}
