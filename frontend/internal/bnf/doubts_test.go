@@ -136,6 +136,7 @@ func TestForeignMarksMayBeLetters(t *testing.T) {
 		{"e: !e | &e | e & e | e ~ e | 'a'", "! a | & a | a"},
 		{"e: '!' e | e '&' e | e '~' '2' | '/'", "! / | /"},
 		{"e: e & !t | !e t | 'a'\nt: 'b'", "a"},
+		{"S -> !'0' | '0' & '1'", "! 0"},
 		{"n: n! | 'a'", "a | a !"},
 		{"Exercise 3.2: a list\n% import this later\nS -> a", "a"},
 		{"/*\n?old: x\n*/\ns: 'a' | 'b'", "a | b"},

@@ -64,14 +64,14 @@ func (y *layout) refuseForeignLines() {
 	}
 }
 
-// refuseForeignMarks looks at the punctuation of a file that has quotes. In one that has none, any mark may be a letter.
+// refuseForeignMarks looks at the punctuation in the bodies. In a file that has no quotes, any one mark may be a letter.
 func (r *reader) refuseForeignMarks() {
 	if r.punctuation != "" {
 		return
 	}
 	rank := r.definitions[0].arrow.rank
-	isBare := func(d definition) bool { return d.ended || !d.endsWith("}") || !d.body[0].is("{") }
-	if rank == equals && len(r.definitions) > 1 && !r.isEBNFFile && !slices.ContainsFunc(r.definitions, isBare) {
+	lacksBraces := func(d definition) bool { return d.ended || !d.endsWith("}") || !d.body[0].is("{") }
+	if rank == equals && len(r.definitions) > 1 && !r.isEBNFFile && !slices.ContainsFunc(r.definitions, lacksBraces) {
 		r.Fail(r.definitions[0].body[0].at, "braces around every body are pest's notation for %s; if they are repeats, choose --notation ebnf", peg)
 	}
 	if len(r.style.strings) == 0 && !r.style.classes {
@@ -114,11 +114,11 @@ func (r *reader) foreignMark(d *definition, i int) (name string, sure bool) {
 	tool := arrow >= equals // the tools have "=" or ":", and books have arrows
 	switch {
 	case l.is("&!") && joinsAfter && (!joinsBefore || before.is("(|/&")):
+		isWhole := before.is("|/") && at(i+2).is("|/")
 		if after.kind == quoted || after.kind == class || after.is(".") || tool && after.is("([") && r.style.quotesMarks {
-			return peg, true
+			return peg, tool || !isWhole
 		}
 		// As a predicate it would not be a whole alternative, test its own rule, or follow a sign such as "+".
-		isWhole := before.is("|/") && at(i+2).is("|/")
 		if after.kind == word && !isWhole && after.text != d.head.text && (follows || before.is("|/([")) {
 			return peg, tool || r.style.bar == "/" && slices.ContainsFunc(body[i:min(len(body), i+longestName)], func(l lexeme) bool { return l.is("/") })
 		}

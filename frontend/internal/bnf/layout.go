@@ -41,9 +41,9 @@ type layout struct {
 
 // findDefinitions sets the reader's definitions and heads. It returns the name in a line such as "start S", or nil.
 func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
-	r.noted, r.comments = map[string]bool{}, nil
+	r.noted, r.comments, r.definitions = map[string]bool{}, nil, nil
 	y := &layout{reader: r, lexemes: r.lex(allClasses), weakest: colon}
-	r.definitions, r.heads, r.declared, r.grammar.Tokens = nil, map[string]bool{}, map[string]bool{}, nil
+	r.heads, r.declared, r.grammar.Tokens = map[string]bool{}, map[string]bool{}, nil
 	heads := 0
 	y.eachLine(func(from, _ int) {
 		if d, _, ok := y.headOfLine(from); ok {

@@ -99,7 +99,8 @@ type lexer struct {
 
 func (r *reader) lex(allClasses bool) []lexeme {
 	x := &lexer{reader: r, allClasses: allClasses, unclosed: map[string]bool{}, lineEnd: -1}
-	x.lexemes = source.Reserve(x.Source, source.Nowhere, x.lexemes, min(len(x.Text)/4, x.Limits.Size))
+	expected := strings.Count(x.Text, " ") + strings.Count(x.Text, "\n") + 1
+	x.lexemes = source.Reserve(x.Source, source.Nowhere, x.lexemes, min(expected, len(x.Text)/4, x.Limits.Size))
 	for inLaTeX := false; x.pos < len(x.Text); {
 		if x.pos > x.lineEnd {
 			x.lineEnd, x.lineStart = x.LineEnd(x.pos), len(x.lexemes)
