@@ -2,9 +2,9 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -27,34 +27,31 @@ func TestPrintingIntoAFullPipeEnds(t *testing.T) {
 		"solve" + model + "--full", "solve examples", "solve examples --json", "measure" + model + "--json", "count" + model + "--max-length 9",
 		"words" + model + "--first 3", "convert" + model + "--to zp", "emit" + model + "--ask empty", "draw" + model, "compare" + model + model,
 	}
-	ended := make(chan string)
-	stop := func(line, cause string, interrupt bool) {
+	var running sync.WaitGroup
+	// start returns once the command prints or has ended, since two cannot read their flags at once.
+	start := func(line, cause string, interrupt bool) {
 		ctx, cancel := context.WithCancelCause(t.Context())
-		defer cancel(nil)
-		stdout := unread{t.Context(), func() {
-			if interrupt {
-				cancel(halt(cause))
+		printing, prints := context.WithCancel(t.Context())
+		running.Go(func() {
+			defer prints()
+			var stderr strings.Builder
+			s := newSession(nil, unread{t.Context(), prints}, &stderr)
+			status := s.run(ctx, strings.Fields(line))
+			s.stderr.(*stream).writing.Lock() // a job that was left behind may still print
+			if said := stderr.String(); status != exitUnknown || !strings.Contains(said, cause) {
+				t.Errorf("%s: %v\n%s", line, status, said)
 			}
-		}}
-		var stderr strings.Builder
-		s := newSession(nil, stdout, &stderr)
-		status := s.run(ctx, strings.Fields(line))
-		s.stderr.(*stream).writing.Lock() // a job that was left behind may still print
-		if said := stderr.String(); status != exitUnknown || !strings.Contains(said, cause) {
-			ended <- fmt.Sprintf("%s: %v\n%s", line, status, said)
-			return
+		})
+		if <-printing.Done(); interrupt {
+			cancel(halt(cause))
 		}
-		ended <- ""
+		t.Cleanup(func() { cancel(nil) })
 	}
 	for _, line := range lines {
-		go stop(line+" --timeout 300ms", "timed out", false)
-		go stop(line, "interrupted", true)
+		start(line+" --timeout 300ms", "timed out", false)
+		start(line, "interrupted", true)
 	}
-	for range 2 * len(lines) {
-		if fault := <-ended; fault != "" {
-			t.Error(fault)
-		}
-	}
+	running.Wait()
 }
 
 func TestAStepOfPrintingIsLeftBehind(t *testing.T) {

@@ -1,7 +1,6 @@
 package build
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/zpump/zpump/internal/syntax/charset"
@@ -28,7 +27,7 @@ func (b *Builder) Universe(all charset.Set) charset.Set {
 // Its rules come from the given line.
 // An edge with an empty label is left out.
 func (b *Builder) AddNFA(a *regular.NFA, line int) {
-	b.States.List, b.Model.Rules = make([]string, a.States), slices.Grow(b.Model.Rules, len(a.Edges))
+	b.States.List, b.Model.Rules = make([]string, a.States), source.Reserve(b.Source, source.Nowhere, b.Model.Rules, len(a.Edges))
 	for q := range a.States {
 		b.States.List[q] = "q" + strconv.Itoa(q)
 	}

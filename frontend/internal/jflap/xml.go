@@ -81,6 +81,10 @@ func readXML(s *source.Source) *element {
 	for {
 		at, top := int(d.InputOffset()), open[len(open)-1]
 		line, _ := d.InputPos()
+		if rest := s.Text[at:]; strings.HasPrefix(rest, "<") && !strings.HasPrefix(rest, "<!") { // the decoder takes a tag whole
+			tag, _, _ := strings.Cut(rest, ">")
+			s.Grow(at, strings.Count(tag, "="), "attributes in a tag")
+		}
 		t, err := d.RawToken()
 		if errors.Is(err, io.EOF) {
 			break

@@ -54,7 +54,7 @@ func Read(b *build.Builder) {
 		m.readKey()
 	}
 	m.declareAlphabet()
-	m.pos, m.line, b.Model.Rules = pos, line, make([]ir.Rule, 0, transitions)
+	m.pos, m.line, b.Model.Rules = pos, line, source.Reserve(b.Source, source.Nowhere, b.Model.Rules, transitions)
 	seen := make(map[[3]int32]bool, transitions)
 	for m.nextLine() {
 		if !m.atKey() {

@@ -67,7 +67,7 @@ func Read(b *build.Builder) {
 	if p.sc.Tok.Kind != scan.EndOfFile {
 		p.sc.Expected("the end of the file")
 	}
-	b.Model.Rules = slices.Grow(b.Model.Rules, len(p.rules))
+	b.Model.Rules = source.Reserve(b.Source, source.Nowhere, b.Model.Rules, len(p.rules))
 	for i, r := range p.rules {
 		p.addRules(r, tallies)
 		p.rules[i] = nil

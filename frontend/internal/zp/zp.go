@@ -59,7 +59,7 @@ func Read(b *build.Builder) {
 	if m.Kind.IsGrammar() {
 		z.Nonterminals = z.heads
 	} else {
-		m.Rules = slices.Grow(m.Rules, rules)
+		m.Rules = source.Reserve(z.Source, source.Nowhere, m.Rules, rules)
 	}
 	if z.accepts || m.Kind == ir.KindParikh {
 		m.Accept = &ir.Acceptance{}

@@ -16,9 +16,7 @@ func systemLimit() (bytes, mapped int64) {
 	limit := int64(math.MaxInt64)
 	var r syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &r) == nil && r.Cur < math.MaxInt64 {
-		// The runtime reserves about a gigabyte of addresses that it never fills.
-		reserved := number("/proc/self/statm")*int64(os.Getpagesize()) - read(mappedBytes)
-		limit = max(int64(r.Cur)-reserved, slack)
+		limit = max(int64(r.Cur)-reserved(), slack)
 	}
 	if syscall.Getrlimit(syscall.RLIMIT_DATA, &r) == nil && r.Cur < math.MaxInt64 {
 		limit = min(limit, max(int64(r.Cur)-slack, slack))
@@ -43,6 +41,17 @@ func systemLimit() (bytes, mapped int64) {
 		return 0, 0
 	}
 	return limit, mapped
+}
+
+// reserved returns the addresses that the runtime holds and has not filled, which are about a gigabyte.
+func reserved() int64 {
+	for {
+		mapped := read(mappedBytes)
+		all := number("/proc/self/statm") * int64(os.Getpagesize())
+		if read(mappedBytes)-mapped < smallestHeap { // else a job has grown the heap between the two figures
+			return all - mapped
+		}
+	}
 }
 
 // number returns the integer that a file starts with, or 0.

@@ -96,7 +96,7 @@ func NewTable(s *source.Source, universe charset.Set) *Table {
 func (t *Table) add(n node) Expr {
 	t.source.Grow(source.Nowhere, len(t.nodes), "parts of regular expressions")
 	if len(t.nodes) == cap(t.nodes) { // append would grow by quarters, and on small inputs fresh memory is most of the cost
-		t.nodes = slices.Grow(t.nodes, max(len(t.nodes), 64))
+		t.nodes = source.Reserve(t.source, source.Nowhere, t.nodes, max(len(t.nodes), 64))
 	}
 	t.nodes = append(t.nodes, n)
 	return Expr(len(t.nodes) - 1)

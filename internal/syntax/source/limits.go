@@ -3,6 +3,7 @@ package source
 import (
 	"reflect"
 	"slices"
+	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/base/work"
 )
@@ -65,6 +66,21 @@ func (s *Source) lookAhead(at int) {
 	}
 	s.taken = taken
 	s.room(at, s.leap+s.leap/4)
+}
+
+// roomToDecode asks for the memory that a text takes on its way to UTF-8.
+func (s *Source) roomToDecode(data []byte) {
+	const perHighByte = 12 // it may become three, in a text that leaves copies behind as it grows
+	if len(data) <= smallBlock || utf8.Valid(data) {
+		return
+	}
+	bytes := len(data)
+	for _, c := range data {
+		if c >= utf8.RuneSelf {
+			bytes += perHighByte
+		}
+	}
+	s.room(Nowhere, bytes)
 }
 
 func (s *Source) room(at, bytes int) {

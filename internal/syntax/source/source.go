@@ -96,6 +96,7 @@ func Open(ctx context.Context, name string, data []byte) *Source {
 	if len(data) > s.Limits.FileBytes {
 		s.Exceed(Nowhere, s.Limits.FileBytes, "bytes in the file", "max-file-bytes")
 	}
+	s.roomToDecode(data)
 	var err error
 	s.Text, err = text.Decode(ctx, data)
 	if bad, ok := errors.AsType[*text.EncodingError](err); ok {
