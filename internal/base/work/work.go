@@ -102,6 +102,7 @@ type Meter struct {
 	ctx   context.Context
 	size  int
 	ticks uint
+	growth
 }
 
 // NewMeter returns a meter for ctx and its limits.
@@ -116,9 +117,15 @@ func (m *Meter) Tick() error {
 }
 
 // Grow is Tick for a loop that builds something, which now has n of what.
+// It also fails while there is still memory, if the next growth of the loop's lists would find none.
 func (m *Meter) Grow(n int, what string) error {
 	if n > m.size {
 		return &Exceeded{What: what, Limit: m.size, Flag: "max-size"}
+	}
+	if m.items++; m.items%itemsPerLook == 0 {
+		if err := m.lookAhead(); err != nil {
+			return err
+		}
 	}
 	return m.Tick()
 }

@@ -114,9 +114,17 @@ func short(limit, live, heap int64) bool {
 	return live > limit/10*7 || heap > limit/100*85
 }
 
-// Room returns an error unless one block of so many bytes can still be had.
-func (g *Governor) Room(bytes int) error {
-	l := g.limit()
+// share is the memory as one job sees it.
+type share struct {
+	limit func() limit
+	job   context.Context
+	stop  context.CancelCauseFunc
+}
+
+// Room stops the job unless one block of so many bytes can still be had. An error alone would
+// let a search go on by another way, and what it finds would depend on the heap.
+func (s share) Room(bytes int) error {
+	l := s.limit()
 	lacks := func() bool { return l.lacks(int64(bytes), read(heapBytes), read(mappedBytes)) }
 	if !lacks() {
 		return nil
@@ -124,17 +132,18 @@ func (g *Governor) Room(bytes int) error {
 	if runtime.GC(); !lacks() {
 		return nil
 	}
-	return l.exceeded
+	s.stop(l.exceeded)
+	return s.job.Err()
 }
+
+// Taken returns the bytes that all jobs have allocated so far.
+func (share) Taken() int { return int(read(allocatedBytes)) }
 
 // lacks reports whether a heap has no room for a block. The runtime never unmaps, and what a growing
-// list leaves behind is too short for it. So free space counts only where most of the heap is free.
+// list leaves behind is too short for it. So free space counts only where there is several times enough.
 func (l limit) lacks(block, heap, mapped int64) bool {
-	return l.bytes > 0 && short(l.bytes, 0, heap+block) || l.mapped > 0 && mapped+block+arena > l.mapped && heap+block > mapped/3
+	return l.bytes > 0 && short(l.bytes, 0, heap+block) || l.mapped > 0 && mapped+block+arena > l.mapped && mapped-heap < 3*block
 }
-
-// Taken returns the bytes that were allocated so far.
-func (g *Governor) Taken() int { return int(read(allocatedBytes)) }
 
 // stale reports whether the heap's figures may include a job that has ended.
 func (g *Governor) stale() bool {
@@ -171,11 +180,11 @@ func (g *Governor) stopOldest(cause error) {
 // Guard returns a context for one job, which is cancelled with a *work.Exceeded
 // as its cause if memory runs short. Call release when the job has ended.
 func (g *Governor) Guard(ctx context.Context) (_ context.Context, release func()) {
-	ctx, cancel := context.WithCancelCause(work.WithMemory(ctx, g))
+	ctx, cancel := context.WithCancelCause(ctx)
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	g.guards = append(g.guards, &cancel)
-	return ctx, func() {
+	return work.WithMemory(ctx, share{g.limit, ctx, cancel}), func() {
 		cancel(nil)
 		g.mu.Lock()
 		defer g.mu.Unlock()

@@ -34,8 +34,6 @@ type Source struct {
 	Limits   work.Limits
 	Meter    *work.Meter
 	Warnings []Diagnostic
-
-	growth
 }
 
 // Nowhere is the place of a message about the whole file.
@@ -46,12 +44,12 @@ const MaxWarnings = 20
 
 // New returns a source under the limits of ctx. Messages call it by this name.
 func New(ctx context.Context, name, text string) *Source {
-	return &Source{File: name, Text: text, Limits: work.LimitsOf(ctx), Meter: work.NewMeter(ctx), growth: growth{memory: work.MemoryOf(ctx)}}
+	return &Source{File: name, Text: text, Limits: work.LimitsOf(ctx), Meter: work.NewMeter(ctx)}
 }
 
 // Aside returns another text that is read along with s, under the same limits. Its warnings are its own.
 func (s *Source) Aside(name, text string) *Source {
-	return &Source{File: name, Text: text, Limits: s.Limits, Meter: s.Meter, growth: growth{memory: s.memory}}
+	return &Source{File: name, Text: text, Limits: s.Limits, Meter: s.Meter}
 }
 
 // Fail ends the reading with an error.
