@@ -9,21 +9,25 @@ import (
 	"syscall"
 )
 
-// systemLimit returns how many bytes the Go runtime can use under ulimit -v,
-// ulimit -d and the control groups of a container or cluster job, or 0 if they set no limit.
-// The first two also bound what it may map.
-func systemLimit() (bytes, mapped int64) {
-	limit := int64(math.MaxInt64)
+// mapLimit returns how many bytes the Go runtime may map under ulimit -v and ulimit -d.
+// Ask while the heap is small: later it holds addresses that it is about to fill.
+func mapLimit() int64 {
+	limit := int64(unlimited)
 	var r syscall.Rlimit
 	if syscall.Getrlimit(syscall.RLIMIT_AS, &r) == nil && r.Cur < math.MaxInt64 {
-		limit = max(int64(r.Cur)-reserved(), slack)
+		// The runtime reserves about a gigabyte of addresses that it never fills.
+		reserved := number("/proc/self/statm")*int64(os.Getpagesize()) - read(mappedBytes)
+		limit = max(int64(r.Cur)-reserved, slack)
 	}
 	if syscall.Getrlimit(syscall.RLIMIT_DATA, &r) == nil && r.Cur < math.MaxInt64 {
 		limit = min(limit, max(int64(r.Cur)-slack, slack))
 	}
-	if limit < math.MaxInt64 {
-		mapped = limit
-	}
+	return limit
+}
+
+// groupLimit returns how many bytes the control groups of a container or cluster job allow.
+func groupLimit() int64 {
+	limit := int64(unlimited)
 	groups, _ := os.ReadFile("/proc/self/cgroup")
 	for line := range strings.Lines(string(groups)) {
 		if group, ok := strings.CutPrefix(strings.TrimSpace(line), "0::/"); ok {
@@ -37,21 +41,7 @@ func systemLimit() (bytes, mapped int64) {
 			}
 		}
 	}
-	if limit == math.MaxInt64 {
-		return 0, 0
-	}
-	return limit, mapped
-}
-
-// reserved returns the addresses that the runtime holds and has not filled, which are about a gigabyte.
-func reserved() int64 {
-	for {
-		mapped := read(mappedBytes)
-		all := number("/proc/self/statm") * int64(os.Getpagesize())
-		if read(mappedBytes)-mapped < smallestHeap { // else a job has grown the heap between the two figures
-			return all - mapped
-		}
-	}
+	return limit
 }
 
 // number returns the integer that a file starts with, or 0.

@@ -2,5 +2,5 @@
 
 package memory
 
-// systemLimit returns 0, for no known limit.
-func systemLimit() (bytes, mapped int64) { return 0, 0 }
+func mapLimit() int64   { return unlimited }
+func groupLimit() int64 { return unlimited }

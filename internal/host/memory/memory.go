@@ -22,6 +22,8 @@ const (
 	comfortable = 750 << 20
 	// smallestHeap is the live heap that the runtime assumes before its first collection.
 	smallestHeap = 4 << 20
+	// unlimited is more bytes than any machine has.
+	unlimited = 1 << 50
 	// arena is the step in which the runtime reserves addresses.
 	arena    = 64 << 20
 	interval = 20 * time.Millisecond
@@ -34,31 +36,31 @@ type Governor struct {
 	// settled is the number of collections after which none counts the data of a job that has ended.
 	settled int64
 	pages   sync.Once
-	limit   func() limit // asking the system takes as long as a short run, so it is put off
+	limit   func() limit // reading the control groups takes as long as a short run, so it is put off
 }
 
-// limit is how much memory the process may take. A zero field sets no bound.
+// limit is how much memory the process may take. Each figure may be unlimited.
 type limit struct {
 	bytes    int64
 	mapped   int64 // what the runtime may map, free or not, before it ends the process
 	exceeded *work.Exceeded
 }
 
-func limitOf(megabytes int64) limit {
-	system, mapped := systemLimit()
+func limitOf(megabytes, mapped int64) limit {
 	exceeded := &work.Exceeded{What: "MB of memory", Flag: "max-memory"}
-	if system >>= 20; system > 0 && (megabytes <= 0 || system < megabytes) {
+	if system := min(mapped, groupLimit()) >> 20; megabytes <= 0 || system < megabytes {
 		megabytes, exceeded = system, &work.Exceeded{What: "MB of memory, which is all that the system allows"}
 	}
 	exceeded.Limit = int(megabytes)
-	return limit{min(megabytes, 1<<40) << 20, mapped, exceeded}
+	return limit{megabytes << 20, mapped, exceeded}
 }
 
 // Govern watches the heap until ctx ends. It keeps the process under the given
 // number of megabytes, if that is positive, and under what the system allows.
 // GOGC and GOMEMLIMIT, where set, are left in force.
 func Govern(ctx context.Context, megabytes int) *Governor {
-	g := &Governor{limit: sync.OnceValue(func() limit { return limitOf(int64(megabytes)) })}
+	mapped := mapLimit()
+	g := &Governor{limit: sync.OnceValue(func() limit { return limitOf(int64(megabytes), mapped) })}
 	tune := os.Getenv("GOGC") == ""
 	if tune {
 		debug.SetGCPercent(growth(0))
@@ -70,7 +72,7 @@ func Govern(ctx context.Context, megabytes int) *Governor {
 // Expect says that a job is about to work on a file of so many bytes.
 func (g *Governor) Expect(bytes int) {
 	const worthHugePages = 40 << 10 // asking for them takes as long as a whole run on a smaller file
-	if bytes >= worthHugePages && g.limit().bytes == 0 {
+	if bytes >= worthHugePages && g.limit().bytes == unlimited {
 		g.pages.Do(useHugePages)
 	}
 }
@@ -84,10 +86,10 @@ func growth(live int64) int {
 
 func (g *Governor) watch(ctx context.Context, tune bool) {
 	limit := g.limit().bytes
-	if limit > 0 && os.Getenv("GOMEMLIMIT") == "" {
+	if limit < unlimited && os.Getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(limit / 5 * 4)
 	}
-	tooMuch := func() bool { return limit > 0 && short(limit, read(liveBytes), read(heapBytes)) }
+	tooMuch := func() bool { return short(limit, read(liveBytes), read(heapBytes)) }
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	for percent := growth(0); ctx.Err() == nil; <-ticker.C {
@@ -142,7 +144,7 @@ func (share) Taken() int { return int(read(allocatedBytes)) }
 // lacks reports whether a heap has no room for a block. The runtime never unmaps, and what a growing
 // list leaves behind is too short for it. So free space counts only where there is several times enough.
 func (l limit) lacks(block, heap, mapped int64) bool {
-	return l.bytes > 0 && short(l.bytes, 0, heap+block) || l.mapped > 0 && mapped+block+arena > l.mapped && mapped-heap < 3*block
+	return short(l.bytes, 0, heap+block) || mapped+block+arena > l.mapped && mapped-heap < 3*block
 }
 
 // stale reports whether the heap's figures may include a job that has ended.

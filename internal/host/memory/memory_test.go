@@ -40,15 +40,28 @@ func TestGrowthThatOutrunsTheCollectorIsStopped(t *testing.T) {
 	}
 }
 
+func TestAJobWithoutRoomIsStopped(t *testing.T) {
+	ctx, release := Govern(t.Context(), 1000).Guard(t.Context())
+	defer release()
+	meter := work.NewMeter(ctx)
+	if err := meter.Room(100 << 20); err != nil {
+		t.Fatal(err)
+	}
+	err := meter.Room(900 << 20)
+	if _, ok := errors.AsType[*work.Exceeded](context.Cause(ctx)); !ok || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, and the job ends with %v", err, context.Cause(ctx))
+	}
+}
+
 func TestRoomForABlock(t *testing.T) {
 	const mb = 1 << 20
-	capped, soft := limit{bytes: 850 * mb, mapped: 850 * mb}, limit{bytes: 850 * mb}
+	capped, soft := limit{bytes: 850 * mb, mapped: 850 * mb}, limit{bytes: 850 * mb, mapped: unlimited}
 	for _, c := range []struct {
 		limit               limit
 		block, heap, mapped int64
 		lacks               bool
 	}{
-		{limit{}, 9000, 9000, 9000, false},
+		{limit{bytes: unlimited, mapped: unlimited}, 9000, 9000, 9000, false},
 		{capped, 200, 300, 400, false},
 		{capped, 200, 300, 700, true}, // what is free may lie in pieces
 		{soft, 200, 300, 700, false},
