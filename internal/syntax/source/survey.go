@@ -57,8 +57,8 @@ func inWord(c byte) bool { return c|0x20-'a' < 26 || c-'0' < 10 || c == '_' || c
 
 // commentEnd returns where a comment that may start at this place ends, or the place itself.
 func (s *Source) commentEnd(at int) int {
-	rest, closer := s.Text[at:], ""
-	switch {
+	var closer string
+	switch rest := s.Text[at:]; {
 	case rest[0] == '#' || rest[0] == ';' || strings.HasPrefix(rest, "//"):
 		return s.LineEnd(at)
 	case strings.HasPrefix(rest, "/*"):
@@ -70,6 +70,6 @@ func (s *Source) commentEnd(at int) int {
 	default:
 		return at
 	}
-	comment, _, _ := strings.Cut(rest, closer)
+	comment, _, _ := strings.Cut(s.Text[at:], closer)
 	return at + len(comment)
 }
