@@ -3,9 +3,9 @@ package zpump
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/zpump/zpump/frontend"
-	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/explain"
 	"github.com/zpump/zpump/ir"
 )
@@ -38,8 +38,13 @@ func (m *Model) Caveats() (all []Caveat) {
 	if m.ignoredText(ir.Lexer) != nil {
 		all = append(all, Caveat{Lexer, "the letters are tokens, and the lexer is ignored, so a word may stand for no text, or for many"})
 	}
-	if groups := m.source.Original().Groups; len(groups) > 1 && (m.format == frontend.SMTLIB || m.format == frontend.Catra) {
-		all = append(all, Caveat{Variables, "a word is the values of " + text.Count(len(groups), "variable") + " in a row, so solutions that spell the same word count once"})
+	if groups := m.source.Original().Groups; m.format == frontend.SMTLIB || m.format == frontend.Catra {
+		if len(groups) > 1 {
+			all = append(all, Caveat{Variables, "a word is the values of the string variables in a row, so solutions that spell the same word count once"})
+		}
+		if slices.ContainsFunc(groups, func(g ir.Group) bool { return strings.Contains(g.Name, "|") }) {
+			all = append(all, Caveat{Variables, "variables that must be equal have their value only once in a word"})
+		}
 	}
 	return all
 }

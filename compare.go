@@ -23,7 +23,7 @@ type Comparison struct {
 	Subset   Inclusion `json:"subset"`   // every word of the left is in the right
 	Superset Inclusion `json:"superset"` // every word of the right is in the left
 	Equal    Inclusion `json:"equal"`    // both; it has no evidence of its own
-	// Ignored names what two parser grammars differ in beside their rules: "conflicts and precedence", "predicates"
+	// Ignored names what may make two parsers differ where their rules agree: "conflicts and precedence", "predicates"
 	// or "lexer rules". The verdicts are about the rules alone, and may then be false of the parsers.
 	Ignored []string `json:"-"`
 	// Caveats lists what the verdicts may rest on.
@@ -77,8 +77,8 @@ func (m *Model) Compare(ctx context.Context, right *Model, options CompareOption
 		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: %s", right.name, slip)))
 	}
 	if c.Ignored != nil {
-		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: it differs from %s in %s, which the comparison ignores; the two parsers may differ where the rules agree",
-			right.name, m.name, strings.Join(c.Ignored, " and in "))))
+		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: its parser may differ from that of %s by %s, which the comparison ignores",
+			right.name, m.name, strings.Join(c.Ignored, " and by "))))
 	}
 	return c
 }

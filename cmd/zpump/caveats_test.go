@@ -67,6 +67,7 @@ func TestCommandsNameTheBoundWhereItMayDecide(t *testing.T) {
 func TestCommandsNameRestrictionsAndVariables(t *testing.T) {
 	workspace(t, map[string]string{
 		"loop.cfg": "S -> aS | b",
+		"same.smt2": `(declare-const x String)(declare-const y String)(assert (= x y))`,
 		"two.smt2": `(declare-const x String)(declare-const y String)(assert (str.in_re x (re.opt (str.to_re "a"))))(assert (str.in_re y (re.opt (str.to_re "a"))))`,
 	})
 	checkSayings(t, []saying{
@@ -76,7 +77,8 @@ func TestCommandsNameRestrictionsAndVariables(t *testing.T) {
 		{"solve loop.cfg loop.cfg --ask finite --where length<3", 0, "yes +may rest on restrictions", ""},
 		{"compare loop.cfg loop.cfg loop.cfg --where length<3", 0, "may rest on restrictions", ""},
 		{"draw loop.cfg --matching b|ab", 0, "restrictions", ""},
-		{"count two.smt2 --max-length 2 --total", 0, "^3\n.*note: .*2 variables in a row", ""},
+		{"count two.smt2 --max-length 2 --total", 0, "^3\n.*note: .*variables in a row", ""},
+		{"count same.smt2 --max-length 0", 0, "note: variables that must be equal", "in a row"},
 		{"solve two.smt2 --ask empty", 0, "check-sat: sat", "note"},
 	})
 }
@@ -157,18 +159,18 @@ func TestRequireDoesNotPassOnAnIgnoredDifference(t *testing.T) {
 		"D.g4": "grammar D; s : M+ EOF ; M : [0-9]+ ;", "E.g4": "grammar E; s : {ok()}? N+ EOF ; N : [0-9]+ ;", "tokens.zp": "kind cfg\nstart s\ns -> N | N s\n",
 	})
 	checkSayings(t, []saying{
-		{"compare left.y none.y --require equal", exitUnknown, "^equal +yes(?s).*differs from left.y in conflicts and precedence.*--rules-only", ""},
+		{"compare left.y none.y --require equal", exitUnknown, "^equal +yes(?s).*may differ from that of left.y by conflicts and precedence.*--rules-only", ""},
 		{"compare left.y none.y --require subset --allow-unknown", exitUnknown, "--rules-only", ""},
-		{"compare left.y none.y --require equal --rules-only", 0, "warning: it differs", ""},
+		{"compare left.y none.y --require equal --rules-only", 0, "warning: its parser may differ", ""},
 		{"compare left.y none.y --json", 0, `"ignored":\["conflicts and precedence"\]`, ""},
-		{"compare left.y same.y --require equal", 0, "^equal +yes", "it differs"},
+		{"compare left.y same.y --require equal", 0, "^equal +yes", "may differ"},
 		{"compare list.y left.y --require equal", exitUnknown, "conflict", ""},
 		{"compare list.y tail.y --require equal", 0, "^equal +yes", "warning"},
-		{"compare A.g4 B.g4 C.g4 --require equal", exitUnknown, "^B.g4 .*differs in lexer rules", "C.g4.*lexer"},
+		{"compare A.g4 B.g4 C.g4 --require equal", exitUnknown, "^B.g4 .*may differ by lexer rules", "C.g4.*lexer"},
 		{"compare A.g4 C.g4 --require equal", 0, "^equal +yes", "lexer"},
 		{"compare A.g4 D.g4 --require equal --rename N=M", 0, "^equal +yes", "lexer"},
 		{"compare A.g4 D.g4 --require equal", exitDifferent, "^equal +no", ""},
-		{"compare A.g4 E.g4 --require equal", exitUnknown, "in predicates", ""},
+		{"compare A.g4 E.g4 --require equal", exitUnknown, "by predicates", ""},
 		{"compare A.g4 tokens.zp --require equal", 0, "^equal +yes", ""},
 		{"solve A.g4 --ask empty", 0, "note: .*lexer", ""},
 		{"accepts A.g4 N", 0, "note: .*lexer", ""},

@@ -130,7 +130,7 @@ func (c *comparer) row(t *table, r compared) string {
 		remarks = append(remarks, r.result.Subset.Reason)
 	}
 	if r.result.Ignored != nil {
-		remarks = append(remarks, "differs in "+strings.Join(r.result.Ignored, " and in "))
+		remarks = append(remarks, "may differ by "+strings.Join(r.result.Ignored, " and by "))
 	}
 	if caveats := restsOn(r.result.Caveats); caveats != "" {
 		remarks = append(remarks, caveats)
