@@ -11,10 +11,10 @@ import (
 
 // BoundOnInclusion names a bound on reversals that may decide one direction of a comparison, and is "" if none can.
 func BoundOnInclusion(ctx context.Context, a compare.Answer, inner, outer string) string {
-	side, bound := inner, ""
+	var side, bound string
 	switch letters, short := a.Word.Letters(SecondLook.Size); {
 	case a.Verdict != compare.No:
-		bound = Bound(a.Inner)
+		side, bound = inner, Bound(a.Inner)
 	case short:
 		side, bound = outer, BoundOnWord(ctx, a.Outer, notation.Of(letters))
 	default:
