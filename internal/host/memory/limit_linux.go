@@ -10,7 +10,7 @@ import (
 )
 
 // mapLimit returns how many bytes the Go runtime may map under ulimit -v and ulimit -d.
-// Ask while the heap is small: later it holds addresses that it is about to fill.
+// The figure is too low by the addresses that the heap is about to fill, which are few at the start.
 func mapLimit() int64 {
 	limit := int64(unlimited)
 	var r syscall.Rlimit

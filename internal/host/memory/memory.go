@@ -131,6 +131,7 @@ func (s share) Room(bytes int) error {
 	if !lacks() {
 		return nil
 	}
+	l.mapped = max(l.mapped, mapLimit())
 	if runtime.GC(); !lacks() {
 		return nil
 	}

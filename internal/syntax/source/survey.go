@@ -21,7 +21,7 @@ func (s *Source) Survey() {
 	// Under a lower limit the reader's own count stops it soon enough, and is exact.
 	size := min(max(s.Limits.Size, work.Defaults.Size), math.MaxInt/wordsPerUnit)
 	mostStatements, mostWords := statementsPerUnit*size, wordsPerUnit*size
-	if len(s.Text) <= mostStatements {
+	if len(s.Text) <= mostStatements || plainlyWithin(s.Text, mostStatements, mostWords) {
 		return
 	}
 	text, statements, words, marks := s.Text, 0, 0, 0
@@ -51,6 +51,19 @@ func (s *Source) Survey() {
 			}
 		}
 	}
+}
+
+// plainlyWithin reports whether a text has too few marks for so many statements, and no line of so many bytes.
+// That spares a long ordinary file the pass.
+func plainlyWithin(text string, statements, bytes int) bool {
+	for rest := text; len(rest) > bytes; {
+		end := strings.LastIndexByte(rest[:bytes], '\n')
+		if end < 0 {
+			return false
+		}
+		rest = rest[end+1:]
+	}
+	return strings.Count(text, "\n")+strings.Count(text, ";")+strings.Count(text, "|") <= statements
 }
 
 func inWord(c byte) bool { return c|0x20-'a' < 26 || c-'0' < 10 || c == '_' || c >= 0x80 }
