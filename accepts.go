@@ -33,6 +33,8 @@ const (
 	// Spaced has blanks between letters, which may be left out between those of one character.
 	// It reads quotes, ε and powers as zpump prints them: `(send ack)^2 "+" close`.
 	Spaced Reading = "spaced"
+	// unmarked is the default in place of Spaced. Where the caret is a letter, it takes "2^3" for three.
+	unmarked Reading = "unmarked"
 )
 
 // MembershipOptions says how to read a word, and what to tell about it.
@@ -139,7 +141,7 @@ func (m *Model) defaultReading(ctx context.Context, typed notation.Text) Reading
 	if typed.IsLiteral(ctx) || m.isOfText() && typed.TwoWays() && typed.IsMalformed(ctx) {
 		return Literal
 	}
-	return Spaced
+	return unmarked
 }
 
 // as returns the trial of the same text under a reading.
@@ -148,6 +150,8 @@ func (t trial) as(ctx context.Context, reading Reading) (_ trial, err error) {
 	case Literal:
 		t.word, err = t.text.Literal()
 	case Spaced:
+		t.word, err = t.text.Powers(ctx)
+	case unmarked:
 		t.word, err = t.text.Spaced(ctx)
 	default:
 		err = fmt.Errorf("unknown reading %q; the readings are %s and %s", reading, Literal, Spaced)
@@ -195,8 +199,8 @@ func (r Reading) other() Reading {
 
 func (t trial) warning(accepted bool) string {
 	how := map[Reading]string{
-		Literal: "each character is a letter, blanks too",
-		Spaced:  "blanks only separate letters, and quotes and powers are notation",
+		Literal:  "each character is a letter, blanks too",
+		unmarked: "blanks only separate letters, and quotes and powers are notation",
 	}
 	verdict := Yes
 	if accepted {

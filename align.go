@@ -35,18 +35,24 @@ func (m *Model) Align(ctx context.Context, other *Model, options AlignOptions) (
 	if left, err = left.against(ctx, right); err != nil {
 		return nil, nil, err
 	}
-	ofLeft, ofRight := options.Both.and(options.Left), options.Both.and(options.Right)
-	if ofLeft.isEmpty() && ofRight.isEmpty() {
+	if options.Both.isEmpty() && options.Left.isEmpty() && options.Right.isEmpty() {
 		return left, right, nil
 	}
 	a, b := *left, *right
 	if a.source, b.source, err = restrict.Align(ctx, a.source, b.source); err != nil {
 		return nil, nil, err
 	}
-	if left, err = a.Restrict(ctx, ofLeft); err != nil {
+	side := func(m *Model, own Restrictions, prefix string) (*Model, error) {
+		m, err := m.Restrict(ctx, options.Both)
+		if err != nil {
+			return nil, err
+		}
+		return m.restrict(ctx, own, prefix)
+	}
+	if left, err = side(&a, options.Left, "--left-"); err != nil {
 		return nil, nil, err
 	}
-	right, err = b.Restrict(ctx, ofRight)
+	right, err = side(&b, options.Right, "--right-")
 	return left, right, err
 }
 

@@ -24,6 +24,8 @@ const (
 	Reversals  Cause = "reversals"    // the bound on reversals may rule out words
 	Restricted Cause = "restrictions" // a formula or a pattern may
 	Lexer      Cause = "lexer"        // the words are tokens, and no text may make some of them
+	Accepting  Cause = "acceptance"   // JFLAP has another mode than the default
+	Alphabet   Cause = "alphabet"     // the given alphabet may rule out solutions of a script
 	Variables  Cause = "variables"    // a word is the values of several string variables
 )
 
@@ -35,6 +37,7 @@ func (m *Model) Caveats() (all []Caveat) {
 	if m.unrestricted != nil {
 		all = append(all, Caveat{Restricted, "only the words that meet the restrictions count"})
 	}
+	all = append(all, m.assumed...)
 	if m.ignoredText(ir.Lexer) != nil {
 		all = append(all, Caveat{Lexer, "the letters are tokens, and the lexer is ignored, so a word may stand for no text, or for many"})
 	}

@@ -56,9 +56,13 @@ type Inclusion struct {
 func (m *Model) Compare(ctx context.Context, right *Model, options CompareOptions) *Comparison {
 	subset, superset := compare.Models(ctx, m.source, right.source, options.MaxLength)
 	c := &Comparison{Ignored: ignoredDifferences(m, right)}
-	c.Subset, c.Superset = c.inclusion(ctx, m, right, subset), c.inclusion(ctx, right, m, superset)
-	for _, caveat := range slices.Concat(m.Caveats(), right.Caveats()) {
-		if (caveat.Cause == Restricted || caveat.Cause == Variables) && !slices.Contains(c.Caveats, caveat) {
+	a, b := *m, *right
+	if a.name == b.name {
+		a.name, b.name = "the first "+a.name, "the second "+b.name
+	}
+	c.Subset, c.Superset = c.inclusion(ctx, &a, &b, subset), c.inclusion(ctx, &b, &a, superset)
+	for _, caveat := range slices.Concat(m.Caveats(), right.Caveats()) { // the reasons and Ignored have what bears of the two that are left out
+		if caveat.Cause != Reversals && caveat.Cause != Lexer && !slices.Contains(c.Caveats, caveat) {
 			c.Caveats = append(c.Caveats, caveat)
 		}
 	}
@@ -75,6 +79,11 @@ func (m *Model) Compare(ctx context.Context, right *Model, options CompareOption
 	}
 	for _, slip := range compare.Slips(m.name, m.letters, right.letters) {
 		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: %s", right.name, slip)))
+	}
+	for _, side := range []*Model{m, right} {
+		if side.mayBeSum && c.Equal.Verdict == No {
+			c.Warnings = append(c.Warnings, text.Printable(side.name)+`: warning: + is read as "once or more", as in Go; for the union of textbooks, write |`)
+		}
 	}
 	if c.Ignored != nil {
 		c.Warnings = append(c.Warnings, text.Printable(fmt.Sprintf("%s: warning: its parser may differ from that of %s by %s, which the comparison ignores",

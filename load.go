@@ -5,11 +5,13 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/host/files"
+	"github.com/zpump/zpump/internal/syntax/pattern"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -81,11 +83,16 @@ func parse(ctx context.Context, name string, data []byte, options LoadOptions, a
 	}
 	switch {
 	case format == frontend.JFLAP && source.Kind == ir.KindPDA:
-		m.acceptance = mode
+		if m.acceptance = mode; options.Acceptance == "" {
+			m.assumed = []Caveat{{Accepting, "the machine accepts by final state; --accept empty-stack chooses JFLAP's other mode"}}
+		}
+	case format == frontend.SMTLIB && options.Alphabet != nil:
+		m.assumed = []Caveat{{Alphabet, "only values over the given alphabet count"}}
 	case options.Acceptance != "" && format != frontend.JFLAP && len(source.Stack) > 0:
 		m.warnings = append(m.warnings, text.Printable(name)+": warning: --accept is ignored, since it is for JFLAP's files; this model accepts in a final state with an empty stack")
 	case source.Remarks.Pattern:
 		data := slices.Clone(data)
+		m.mayBeSum = format == frontend.Regex && m.warnings == nil && !strings.Contains(options.Notation, "textbook") && pattern.MayBeSum(string(data))
 		m.reread = func(ctx context.Context, against ir.Alphabet) (*Model, error) {
 			return parse(ctx, name, data, options, against)
 		}

@@ -22,6 +22,8 @@ type Model struct {
 	warnings   []string
 
 	letters      ir.Alphabet  // its own; Align may add another model's to source
+	assumed      []Caveat     // those that come of the options of reading
+	mayBeSum     bool         // a pattern that textbooks read otherwise, though no warning says so
 	ignored      []ir.Ignored // under the letters' present names
 	unrestricted *ir.Model    // nil unless restrictions were applied
 	// reread is set for a regular expression as it was read. It reads that again beside another model's letters.

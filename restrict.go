@@ -25,15 +25,15 @@ type Restrictions struct {
 
 func (r Restrictions) isEmpty() bool { return len(r.Where)+len(r.Matching)+len(r.Avoiding) == 0 }
 
-// and returns the restrictions of both.
-func (r Restrictions) and(more Restrictions) Restrictions {
-	return Restrictions{slices.Concat(r.Where, more.Where), slices.Concat(r.Matching, more.Matching), slices.Concat(r.Avoiding, more.Avoiding), r.AllowMissing || more.AllowMissing}
-}
-
 // Restrict returns the model of m's words that meet the restrictions, over the same alphabet. Its evidence
 // uses m's names and lines. Its certificates hold for the same restrictions of the same model, given in one call.
 // A fault in a restriction is a *frontend.Diagnostic.
-func (m *Model) Restrict(ctx context.Context, r Restrictions) (_ *Model, err error) {
+func (m *Model) Restrict(ctx context.Context, r Restrictions) (*Model, error) {
+	return m.restrict(ctx, r, "--")
+}
+
+// restrict is Restrict for the flags whose names start with a prefix.
+func (m *Model) restrict(ctx context.Context, r Restrictions, prefix string) (_ *Model, err error) {
 	defer func() {
 		if d, ok := errors.AsType[*source.Diagnostic](err); ok {
 			err = (*frontend.Diagnostic)(d)
@@ -52,13 +52,13 @@ func (m *Model) Restrict(ctx context.Context, r Restrictions) (_ *Model, err err
 	// Sorted, so that a certificate does not depend on the order of the flags.
 	var patterns []restrict.Pattern
 	for _, text := range slices.Sorted(slices.Values(r.Matching)) {
-		patterns = append(patterns, restrict.Pattern{Name: "--matching", Text: text})
+		patterns = append(patterns, restrict.Pattern{Name: prefix + "matching", Text: text})
 	}
 	for _, text := range slices.Sorted(slices.Values(r.Avoiding)) {
-		patterns = append(patterns, restrict.Pattern{Name: "--avoiding", Text: text, Avoid: true})
+		patterns = append(patterns, restrict.Pattern{Name: prefix + "avoiding", Text: text, Avoid: true})
 	}
 	for _, text := range slices.Sorted(slices.Values(r.Where)) {
-		condition, warnings, err := restrict.ParseCondition(ctx, "--where", text, m.source.Alphabet, r.AllowMissing)
+		condition, warnings, err := restrict.ParseCondition(ctx, prefix+"where", text, m.source.Alphabet, r.AllowMissing)
 		if err != nil {
 			return nil, err
 		}

@@ -163,7 +163,7 @@ func formatOf(s *source.Source, o Options) Format {
 		return Textbook
 	case format != "":
 		return format
-	case regex.MayBeTextbook(s.Text) && !bnf.Recognizes(s):
+	case regex.IsTextbook(s.Text, func() bool { return bnf.Recognizes(s) }):
 		return Textbook
 	}
 	return ZP

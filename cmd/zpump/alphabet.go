@@ -4,16 +4,22 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/zpump/zpump/internal/base/lazy"
 )
 
 var (
 	bracketed = regexp.MustCompile(`^\[((?:\\.|[^\]])*)\]`)
+	braced    = lazy.MustCompile(`^\{([^\s,{}][^{}]*,[^{}]*[^\s,{}])\}$`)
 	charRange = regexp.MustCompile(`[^\s,]-[^\s,]`)
 )
 
 // splitLetters splits the value of --alphabet at blanks and commas, except inside
-// a class such as [a-m n-z,.]. A comma between blanks, as in "a , b", is a letter.
+// a class such as [a-m n-z,.]. A comma between blanks, as in "a , b", is a letter, and braces that touch the first and the last letter are a set's.
 func splitLetters(list string) (letters []string) {
+	if set := braced.FindStringSubmatch(list); set != nil {
+		list = set[1]
+	}
 	for afterBlank := true; list != ""; {
 		class := classLength(list)
 		end := strings.IndexFunc(list[class:]+" ", func(r rune) bool { return r == ',' || unicode.IsSpace(r) }) + class

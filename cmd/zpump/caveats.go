@@ -25,7 +25,7 @@ func without(caveats []zpump.Caveat, causes ...zpump.Cause) []zpump.Caveat {
 
 // untold returns the caveats that neither a model's summary nor one of the reasons has.
 func untold(caveats []zpump.Caveat, reasons ...string) []zpump.Caveat {
-	return slices.DeleteFunc(without(caveats, zpump.Restricted), func(c zpump.Caveat) bool {
+	return slices.DeleteFunc(without(caveats, zpump.Restricted, zpump.Accepting), func(c zpump.Caveat) bool {
 		return slices.ContainsFunc(reasons, func(reason string) bool { return strings.Contains(reason, c.Text) })
 	})
 }
@@ -44,18 +44,18 @@ func restsOn(caveats []zpump.Caveat) string {
 	return "may rest on " + strings.Join(causes, ", ")
 }
 
-// caveats returns those of the model that bear on its answers. A bound on reversals only takes words away,
+// caveats returns those of the model that bear on its answers. A bound on reversals or an alphabet only takes words away,
 // so it cannot decide that there are many, and whether there is a word does not depend on how it is cut into variables.
 func (o outcome) caveats() []zpump.Caveat {
 	if o.model == nil {
 		return nil
 	}
-	all := o.model.Caveats()
+	all := without(o.model.Caveats(), zpump.Accepting) // the output names the mode
 	if o.result == nil {
 		return all
 	}
 	if !slices.ContainsFunc(o.result.Answers, saysFew) {
-		all = without(all, zpump.Reversals)
+		all = without(all, zpump.Reversals, zpump.Alphabet)
 	}
 	if !slices.ContainsFunc(o.result.Answers, func(a zpump.Answer) bool { return a.Question != zpump.Empty }) {
 		all = without(all, zpump.Variables)

@@ -66,9 +66,9 @@ func TestCommandsNameTheBoundWhereItMayDecide(t *testing.T) {
 
 func TestCommandsNameRestrictionsAndVariables(t *testing.T) {
 	workspace(t, map[string]string{
-		"loop.cfg": "S -> aS | b",
+		"loop.cfg":  "S -> aS | b",
 		"same.smt2": `(declare-const x String)(declare-const y String)(assert (= x y))`,
-		"two.smt2": `(declare-const x String)(declare-const y String)(assert (str.in_re x (re.opt (str.to_re "a"))))(assert (str.in_re y (re.opt (str.to_re "a"))))`,
+		"two.smt2":  `(declare-const x String)(declare-const y String)(assert (str.in_re x (re.opt (str.to_re "a"))))(assert (str.in_re y (re.opt (str.to_re "a"))))`,
 	})
 	checkSayings(t, []saying{
 		{"accepts loop.cfg ab --avoiding ab", 0, "^no\nnote: the model has the word, and the restrictions rule it out", ""},
@@ -79,6 +79,7 @@ func TestCommandsNameRestrictionsAndVariables(t *testing.T) {
 		{"draw loop.cfg --matching b|ab", 0, "restrictions", ""},
 		{"count two.smt2 --max-length 2 --total", 0, "^3\n.*note: .*variables in a row", ""},
 		{"count same.smt2 --max-length 0", 0, "note: variables that must be equal", "in a row"},
+		{"solve two.smt2 --ask finite --alphabet {b,c}", 0, "note: only values over the given alphabet", ""},
 		{"solve two.smt2 --ask empty", 0, "check-sat: sat", "note"},
 	})
 }
@@ -89,6 +90,7 @@ func TestPicturesAndSummariesShowWhatWasDrawn(t *testing.T) {
 		{"solve one.jff --ask empty", 0, "pda, 1 state, 1 transition, accepting by final state", ""},
 		{"draw one.jff --plain", 0, "label=<p>.*peripheries=2", "label=<(done|start)>"},
 		{"draw one.jff --matching aa", 0, "witness run", "n0_1"},
+		{"accepts one.jff a", 0, "note: the machine accepts by final state", ""},
 		{"accepts push.zp a --accept final", 0, "warning: --accept is ignored", ""},
 	})
 }
@@ -98,7 +100,7 @@ func TestTextsHaveOneReadingForBothSides(t *testing.T) {
 		"two.zp": "kind cfg\nalphabet a b\nstart S\nS -> a b\n", "wide.zp": "kind cfg\nalphabet a b ab\nstart S\nS -> a b\n",
 		"one.zp": "kind cfg\nalphabet a b ab\nstart S\nS -> ab\n", "shifts.zp": shifts,
 		"key.cfg": "S -> 0S | 1S | 1", "class/a.txt": "Σ*1", "class/b.re": "(0+1)*1", "class/c.txt": "0*1(0*1)* + ∅", "none/.hidden": "",
-		"rules.cfg": "S -> A | B\nA -> a\nB -> a | b", "final.jff": drawnPDA,
+		"rules.cfg": "S -> A | B\nA -> a\nB -> a | b", "final.jff": drawnPDA, "key.ebnf": `S ::= ("0" | "1")* "1"`,
 	})
 	checkSayings(t, []saying{
 		{"compare two.zp wide.zp --matching ab", 0, "^equal +yes", ""},
@@ -109,6 +111,13 @@ func TestTextsHaveOneReadingForBothSides(t *testing.T) {
 		{"compare key.cfg class", 0, "3 equal", "warning"},
 		{"compare --regex Σ*1 key.cfg --notation textbook", 0, "^equal +yes", "warning"},
 		{"compare --regex Σ* --regex (0*1*)* --notation textbook", 0, "^equal +yes", "warning"},
+		{"compare --regex ab+ba --regex ab|ba", 0, "warning: .*union of textbooks", ""},
+		{"compare --regex a+b --regex aa*b", 0, "^equal +yes", "warning"},
+		{"compare key.ebnf --regex (0+1)*1 --notation textbook", 0, "key.ebnf: warning: --notation textbook also", ""},
+		{"compare --regex a --regex a* --require superset --require subset", exitDifferent, "^subset +yes", ""},
+		{"compare --regex a --regex a* --left-where length", exitBadInput, "--left-where:1", ""},
+		{"compare shifts.zp --regex [dno]* --rename day=d,night=n,off=o", 0, "^equal +yes", ""},
+		{"compare final.jff final.jff final.jff", 0, "may rest on acceptance", ""},
 		{"compare key.cfg none", exitBadInput, "no file to compare", ""},
 		{"compare rules.cfg rules.cfg --start A --start B", 0, "^subset +yes.*\nsuperset +no", "warning"},
 		{"solve rules.cfg --start A --start B", 0, "warning: --start A is ignored", ""},
@@ -142,6 +151,8 @@ func TestPrintedWordsReadBack(t *testing.T) {
 		{`accepts quote.cfg "@"`, 0, "^yes", ""},
 		{`accepts --regex . "@"`, 0, "^yes", ""},
 		{`accepts --regex "[^"]*" "@"`, 0, "^yes", ""},
+		{"accepts --regex .{5} --spaced a^5", 0, "^yes", ""},
+		{"accepts --regex .{5} a^5", 0, "^no\nwarning: .*--spaced the answer is yes", ""},
 		{"accepts --regex (..)* ε", 0, "^yes", ""},
 		{"solve --regex 2{9}|\\^{20} --ask empty", 0, `word: 2 2\^8$`, ""},
 		{"solve  --regex  (ab)*  --ask  all-powers=(a b)^2", 0, `\^2 +yes`, ""},

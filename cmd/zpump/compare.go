@@ -34,7 +34,7 @@ type comparer struct {
 	rulesOnly    bool
 	warned       map[string]bool // the warnings so far; all rows share those on A and on the restrictions
 	patterns     []string        // one for each regexName among the operands
-	required     zpump.Question
+	required     []string
 	allowUnknown bool
 	jobs         int
 	left         *zpump.Model
@@ -52,7 +52,7 @@ func (s *session) compareCommand() *cli.Command {
 		s.jsonFlag(),
 		s.fullFlag(),
 		numberFlag("max-length", "where there is no proof, compare all words of up to `N` letters (default: by a fixed effort)", &c.how.MaxLength, 1),
-		choiceFlag("require", "exit with 4 if `RELATION` fails, and with 3 if it is not proved: %s", &c.required, "equal", "subset", "superset"),
+		choicesFlag("require", "exit with 4 if `RELATION` fails, and with 3 if it is not proved: %s", &c.required, "equal", "subset", "superset"),
 		switchFlag("rules-only", "let --require pass although two parser grammars differ in precedence, predicates or lexer rules", &c.rulesOnly),
 		switchFlag("allow-unknown", "do not exit with 3 for an unknown answer", &c.allowUnknown),
 		numberFlag("jobs", "compare `N` files at once (default: one for each core)", &c.jobs, 1),
@@ -91,11 +91,11 @@ func (c *comparer) run(call *cli.Context) error {
 		return err
 	}
 	c.align.Both, c.load.Restrictions = c.load.Restrictions, zpump.Restrictions{}
-	c.align.Both.AllowMissing = true // a letter may be in some of the files only
+	c.align.Both.AllowMissing, c.align.Left.AllowMissing, c.align.Right.AllowMissing = true, true, true // a letter may be in some of the files only
 	c.sides = c.loadOptions(2)
 	operands := c.operands(args)
 	err := c.watch(call.Context, c.newRecorder(), c.timeout, func(ctx context.Context) (err error) {
-		c.left, err = c.loadFrom(ctx, operands[0].path, operands[0].pattern, c.sides[0])
+		c.left, err = c.loadSide(ctx, operands[0], c.sides[0])
 		return err
 	})
 	if err != nil {
@@ -152,7 +152,7 @@ func (c *comparer) compare(ctx context.Context, right operand, recorder *progres
 	left.Store(c.left)
 	var result atomic.Pointer[zpump.Comparison]
 	err := c.watch(ctx, recorder, c.timeout, func(ctx context.Context) error {
-		m, err := c.loadFrom(ctx, right.path, right.pattern, c.sides[1])
+		m, err := c.loadSide(ctx, right, c.sides[1])
 		if err != nil {
 			return err
 		}
@@ -182,16 +182,15 @@ func (c *comparer) status(r compared) exitStatus {
 	if r.err != nil {
 		return statusOf(r.err)
 	}
-	asked := relations
-	if c.required != "" {
-		if asked = []zpump.Question{c.required}; inclusionOf(r.result, c.required).Verdict == zpump.No {
-			return exitDifferent
-		}
-		if c.unproved(r) {
-			return exitUnknown
-		}
+	has := func(verdict zpump.Verdict) bool {
+		return slices.ContainsFunc(relations, func(q zpump.Question) bool {
+			return (c.required == nil || slices.Contains(c.required, string(q))) && inclusionOf(r.result, q).Verdict == verdict
+		})
 	}
-	if !c.allowUnknown && slices.ContainsFunc(asked, func(q zpump.Question) bool { return inclusionOf(r.result, q).Verdict == zpump.Unknown }) {
+	switch {
+	case c.required != nil && has(zpump.No):
+		return exitDifferent
+	case c.unproved(r), !c.allowUnknown && has(zpump.Unknown):
 		return exitUnknown
 	}
 	return exitDone
@@ -199,7 +198,7 @@ func (c *comparer) status(r compared) exitStatus {
 
 // unproved reports whether --require cannot pass, whatever the rules show.
 func (c *comparer) unproved(r compared) bool {
-	return c.required != "" && !c.rulesOnly && r.result != nil && r.result.Ignored != nil
+	return c.required != nil && !c.rulesOnly && r.result != nil && r.result.Ignored != nil
 }
 
 // compareMany compares several files at once, and prints a row for each in their order.

@@ -43,7 +43,7 @@ func (c *comparer) print(r compared, format func(compared) string) {
 	}
 	c.complain(r.err)
 	if c.unproved(r) && c.status(r) == exitUnknown {
-		defer c.notef("%s: --require %s is not proved for the parsers; --rules-only asks it of the rules alone", r.file, c.required)
+		defer c.notef("%s: --require %s is not proved for the parsers; --rules-only asks it of the rules alone", r.file, strings.Join(c.required, " and "))
 	}
 	if !c.json {
 		c.printText(format(r))

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,20 +10,28 @@ import (
 
 	"github.com/zpump/zpump"
 	"github.com/zpump/zpump/frontend"
+	"github.com/zpump/zpump/internal/base/lazy"
 )
+
+var renaming = lazy.MustCompile(`^(.[^=]*)=(.+)$`)
 
 // sideFlags returns the flags of compare that treat its two sides differently.
 func (c *comparer) sideFlags() []cli.Flag {
 	flags := []cli.Flag{
-		checkedFlag("rename", "give a letter of A another name, as `OLD=NEW`", func(pair string) error {
-			at := 1 + strings.IndexByte(pair[min(1, len(pair)):], '=') // OLD may be the sign itself
-			if at == 0 || at == len(pair)-1 {
-				return fmt.Errorf("%q is not OLD=NEW", pair)
+		checkedFlag("rename", "give a letter of A another name, as `OLD=NEW`", func(list string) error {
+			pairs := strings.Split(list, ",")
+			if slices.ContainsFunc(pairs, func(pair string) bool { return !renaming.MatchString(pair) }) {
+				pairs = []string{list} // a comma is part of a name
 			}
-			if _, twice := c.align.Rename[pair[:at]]; twice {
-				return fmt.Errorf("%q gets two names", pair[:at])
+			for _, pair := range pairs {
+				names := renaming.FindStringSubmatch(pair)
+				if names == nil {
+					return fmt.Errorf("%q is not OLD=NEW", pair)
+				} else if c.align.Rename[names[1]] != "" {
+					return fmt.Errorf("%q gets two names", names[1])
+				}
+				c.align.Rename[names[1]] = names[2]
 			}
-			c.align.Rename[pair[:at]] = pair[at+1:]
 			return nil
 		}),
 	}
@@ -34,6 +43,20 @@ func (c *comparer) sideFlags() []cli.Flag {
 			listFlag(side+"-avoiding", "as --avoiding `PATTERN`"+only, &r.Avoiding))
 	}
 	return flags
+}
+
+// loadSide reads an operand. It warns if a --notation that may have been meant for a pattern changes a file too.
+func (c *comparer) loadSide(ctx context.Context, o operand, options zpump.LoadOptions) (*zpump.Model, error) {
+	m, err := c.loadFrom(ctx, o.path, o.pattern, options)
+	if err != nil || c.patterns == nil || o.path == stdinName || !m.Kind().IsGrammar() || !strings.Contains(options.Notation, "textbook") {
+		return m, err
+	}
+	options.Notation = strings.ReplaceAll(options.Notation, "textbook", "")
+	var with, without strings.Builder
+	if plain, err := c.loadFrom(ctx, o.path, nil, options); err == nil && m.Write(&with) == nil && plain.Write(&without) == nil && with.String() != without.String() {
+		c.notef("%s: warning: --notation textbook also makes letters of this grammar's brackets and stars; for the expression alone, put that in a .re file", o.path)
+	}
+	return m, nil
 }
 
 // readings holds every value of the flags that say how a file is read. They take one, or in compare one for each side.

@@ -46,7 +46,9 @@ func newReader(b *build.Builder) *reader {
 			given = append(given, ir.Class{Name: name, Ranges: b.Labels.CharsOf(ir.Letter(label))})
 		}
 		r.letters = pattern.LettersOf(given)
-		r.universe = r.letters.Set
+		if r.universe = r.letters.Set; len(given) == 1 && r.letters.HasNames() {
+			b.Warn(source.Nowhere, "the given alphabet is the one letter %s; put commas between several", source.Show(given[0].Name))
+		}
 	case b.Options.Against != nil:
 		if r.letters = pattern.LettersOf(b.Options.Against); r.letters.HasNames() {
 			r.universe = pattern.Everything
@@ -91,22 +93,27 @@ func ReadTextbook(b *build.Builder) {
 
 var (
 	operator = lazy.MustCompile(`[*+|^∪∗⋆⁺Σ∅ελ²³]|\\[a-z]`)
+	// namedSum matches "R = (0+1)*", which as a grammar would have one word.
+	namedSum = lazy.MustCompile(`^[A-Z]\d* *= *[a-z0-9 ()*^ελΣ∅]+(?:[+∪][a-z0-9 ()*^ελΣ∅]+)+$`)
 	oneWord  = lazy.MustCompile(`^[\pL\pN() ]+$`)
 	prose    = lazy.MustCompile(`\pL\pL \pL\pL|[c-zA-Z]\pL\pL`)
 )
 
-// MayBeTextbook reports whether a text of no known format can be one expression for ReadTextbook.
-func MayBeTextbook(whole string) bool {
+// IsTextbook reports whether a text of no known format is one expression for ReadTextbook. It asks isGrammar only if it may be.
+func IsTextbook(whole string, isGrammar func() bool) bool {
 	const longest = 1 << 16 // nobody types more
 	if len(whole) > longest {
 		return false
 	}
 	start, end := pattern.Span(whole)
 	line := whole[start:end]
+	if namedSum.MatchString(line) {
+		return true
+	}
 	if strings.ContainsAny(line, "\n:=<>") || strings.HasPrefix(line, "# ") {
 		return false
 	}
-	return operator.MatchString(line) || oneWord.MatchString(line) && !prose.MatchString(line)
+	return (operator.MatchString(line) || oneWord.MatchString(line) && !prose.MatchString(line)) && !isGrammar()
 }
 
 // warnOfOtherReadings runs package pattern for its warnings alone. The text is a pattern whatever it says.

@@ -98,7 +98,7 @@ func TestRegexMessages(t *testing.T) {
 		{`(a)\1`, "1:4: invalid escape sequence"},
 		{"a\nb", "1:2: a pattern has one line"},
 	})
-	readtest.Warnings(t, frontend.Options{Format: frontend.Regex, Alphabet: []string{"day"}}, []readtest.Message{{"day dya", `0:0: the pattern has "dya", which is not in the given alphabet`}})
+	readtest.Warnings(t, frontend.Options{Format: frontend.Regex, Alphabet: []string{"day", "off"}}, []readtest.Message{{"day dya", `0:0: the pattern has "dya", which is not in the given alphabet`}})
 	readtest.Warnings(t, frontend.Options{Format: frontend.Regex, Alphabet: []string{"a"}}, []readtest.Message{
 		{"a|bb", `0:0: the pattern has "b", which is not in the given alphabet`},
 		{"a\n", "1:2: the line end is not part of the pattern"},

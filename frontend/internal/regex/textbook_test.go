@@ -99,6 +99,10 @@ func TestTextbookMessages(t *testing.T) {
 		{"0^21^3", "1:3: the power is read as 21"},
 		{"a{2}", "1:2: {2} is read as a set"},
 		{"a.b", "1:2: a dot is read as a product"},
+		{"(0 or 1)*", `1:4: "or" is read as letters`},
+		{"(0u1)*", `1:3: "u" is read as a letter`},
+		{"(a+b)* - a*", `1:8: "-" is read as a letter`},
+		{"0*1 # ends in 1", `1:5: "#" is read as a letter`},
 		{"0U1", `1:2: "U" is read as a letter`},
 		{"Σ*a", "1:1: Σ is read as any letter that the expression has"},
 	})
@@ -106,7 +110,7 @@ func TestTextbookMessages(t *testing.T) {
 
 func TestATextOfNoFormatMayBeAnExpression(t *testing.T) {
 	for text, want := range map[string]bool{
-		"(0+1)*1\n": true, "ε": true, "a b": true, "S -> a*": false, "kind nfa": false, "I do not know": false, "TODO": false, "a*\nb*": false,
+		"(0+1)*1\n": true, "R = (0+1)*1": true, "E = E+a": false, "ε": true, "a b": true, "S -> a*": false, "kind nfa": false, "I do not know": false, "TODO": false, "a*\nb*": false,
 	} {
 		m, _, err := frontend.Parse(t.Context(), "answer.txt", []byte(text), frontend.Options{})
 		if got := err == nil && m.Remarks.Pattern; got != want {
@@ -153,7 +157,7 @@ func TestPatternsWithAnotherReading(t *testing.T) {
 		{"([2,0,1])*", `1:2: "[2,0,1]" is a class`},
 	})
 	readtest.Errors(t, o, []readtest.Message{{"a*+b*", "1:3: in Go's syntax + cannot follow a repeat"}})
-	for _, plain := range []string{"a+b", "(a+)b*", "(a+b+)*", `\d+(\.\d+)?`, "^a|^b", `(?m)a\n^b`, "λόγος", "a b", "[a-z,]"} {
+	for _, plain := range []string{"a+b", "(a+)b*", "(a+ b)*", "(a+b+)*", `\d+(\.\d+)?`, "^a|^b", `(?m)a\n^b`, "λόγος", "a b", "[a-z,]"} {
 		if _, warnings, err := frontend.Parse(t.Context(), "m", []byte(plain), o); err != nil || warnings != nil {
 			t.Errorf("%s: got %v, %v", plain, warnings, err)
 		}
@@ -161,7 +165,11 @@ func TestPatternsWithAnotherReading(t *testing.T) {
 	o.Against = alphabetOf("a", "b", "\n")
 	readtest.Warnings(t, o, []readtest.Message{{"a b", "1:2: a blank is read as a letter"}, {".*a", "1:1: . does not match a line break"}})
 	o.Against = alphabetOf("a", "b", "ab")
-	readtest.Warnings(t, o, []readtest.Message{{"ab", "1:1: ab is read as one letter"}, {"[ab]", `1:1: "[ab]" is read as a class of characters`}})
+	readtest.Warnings(t, o, []readtest.Message{{"ab", "1:1: ab is read as one letter"}, {"[ab]", `1:1: this is read as a class of single characters`}})
+	o.Against = alphabetOf("1", "2", "10", "day", "off")
+	readtest.Warnings(t, o, []readtest.Message{
+		{"[1-10]", "1:1: this is read as a class…double quotes"}, {"[^day of]", `1:1: this is read as a class…no letter "of"; did you mean "off"?`},
+	})
 }
 
 func FuzzTextbook(f *testing.F) {

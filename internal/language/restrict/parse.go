@@ -127,11 +127,11 @@ func (r *countReader) argument(s *scan.Scanner) []ir.Class {
 // It returns nil, and reads nothing, if they are a class of characters.
 func (r *countReader) list(s *scan.Scanner) []ir.Class {
 	inside, _, closed := strings.Cut(s.Text[s.Pos:], "]")
-	list, isClass := r.letters.List(strings.TrimPrefix(inside, "^"))
-	if isClass {
-		s.Warn(s.Tok.At, "this is read as a class of characters; to count letters with longer names, put those in double quotes")
+	list, warning := r.letters.List(strings.TrimPrefix(inside, "^"))
+	if warning != "" {
+		s.Warn(s.Tok.At, "%s", warning)
 	}
-	if !closed || list == nil || isClass {
+	if !closed || list == nil {
 		return nil
 	}
 	if inside[0] == '^' {

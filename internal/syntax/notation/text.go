@@ -131,6 +131,16 @@ func (t Text) Spaced(ctx context.Context) (Word, error) {
 	return t.parse(ctx, loose)
 }
 
+// Powers is Spaced, but takes a caret for a power wherever it can be one.
+func (t Text) Powers(ctx context.Context) (Word, error) {
+	if strings.Contains(t.text, "^") && !t.isMarked(ctx) && !t.IsLone(ctx) {
+		if word, err := t.parse(ctx, loose); err == nil || exceeded(err) {
+			return word, err
+		}
+	}
+	return t.Spaced(ctx)
+}
+
 // named returns the letter of this name or, failing that, the token that the model's file also spells so, with or without quotes.
 func (t Text) named(name string) (Letter, bool) {
 	for _, name := range []string{name, t.aliases[name], t.aliases[`"`+name+`"`], t.aliases["'"+name+"'"]} {

@@ -89,11 +89,11 @@ func (p *parser) list() (set charset.Set) {
 		return nil
 	}
 	inside, _, closed := strings.Cut(p.rest()[1:], "]")
-	letters, isClass := p.Letters.List(strings.TrimPrefix(inside, "^"))
-	if isClass {
-		p.doubt(p.pos, "%s is read as a class of characters; for a choice of letters, put their names in double quotes", source.Show("["+inside+"]"))
+	letters, warning := p.Letters.List(strings.TrimPrefix(inside, "^"))
+	if warning != "" {
+		p.Warn(p.pos, "%s", warning)
 	}
-	if !closed || letters == nil || isClass {
+	if !closed || letters == nil {
 		return nil
 	}
 	for _, letter := range letters {

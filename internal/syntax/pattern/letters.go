@@ -2,12 +2,14 @@ package pattern
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/zpump/zpump/internal/base/text"
 	"github.com/zpump/zpump/internal/syntax/charset"
+	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -108,20 +110,32 @@ func (l *Letters) nameAt(rest string, foreign bool) (name string, size int) {
 	return "", 0
 }
 
-// List reads the inside of brackets as a list of letters, such as "day night", if it is one with a longer name in it.
-// isClass says that it makes sense as a class too, since a character of such a name is a letter.
-func (l *Letters) List(inside string) (letters []ir.Class, isClass bool) {
-	named := false
-	for name := range strings.FieldsFuncSeq(inside, func(r rune) bool { return r == ' ' || r == ',' || r == '|' }) {
-		if unquoted := strings.Trim(name, `"`); l.hasName(unquoted) {
-			name, named, isClass = unquoted, true, isClass || strings.ContainsFunc(unquoted, l.has) && unquoted == name
-		} else if r, ok := text.CharOf(name); !ok || !l.has(r) {
-			return nil, false
+// List reads the inside of brackets as a list of letters, such as "day night", if it is one with a longer name in it and
+// makes no sense as a class of characters. Otherwise it returns nil and, if a list may have been meant, a warning.
+func (l *Letters) List(inside string) (letters []ir.Class, warning string) {
+	const asClass = "this is read as a class of single characters; "
+	isList, named := true, false
+	for field := range strings.FieldsFuncSeq(inside, func(r rune) bool { return r == ' ' || r == ',' || r == '|' }) {
+		name := strings.Trim(field, `"`)
+		first, _ := utf8.DecodeRuneInString(field)
+		switch r, isChar := text.CharOf(field); {
+		case l.hasName(name) && (name != field || !strings.ContainsFunc(name, l.has)):
+			letters, named = append(letters, ir.Class{Name: name}), true
+		case isChar:
+			letters, isList = append(letters, ir.Class{Name: field}), isList && l.has(r)
+		case slices.ContainsFunc(strings.Split(field, "-"), l.hasName):
+			return nil, asClass + `for letters with longer names, list them all in double quotes, as in ["10" "11"]`
+		case l.HasNames() && text.StartsName(first) && !strings.Contains(field, "-") && !l.spells(field):
+			return nil, asClass + "there is no letter " + source.Show(field) + source.Suggest(field, l.names)
+		default:
+			isList = false
 		}
-		letters = append(letters, ir.Class{Name: name})
 	}
-	if !named {
-		return nil, false
+	switch {
+	case !named:
+		return nil, ""
+	case !isList:
+		return nil, asClass + "a list of letters with longer names has only letters of the model"
 	}
-	return letters, isClass
+	return letters, ""
 }

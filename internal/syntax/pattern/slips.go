@@ -11,8 +11,8 @@ import (
 // The warnings here are for patterns that are right in Go's syntax, and were probably written in another.
 
 var (
-	// unary matches a plus that lacks an operand, so that it cannot be a union.
-	unary = lazy.MustCompile(`\+ *(?:[)*+]|$)`)
+	// unary matches a plus that lacks an operand or leans to its left one, so that it is no union.
+	unary = lazy.MustCompile(`\+ *(?:[)*+]|$)|[^ ]\+ `)
 	// likeSum matches what sets a sum apart from a plain "a+b": blanks, a star, a group, or the digits of exercises.
 	likeSum = lazy.MustCompile(`[ *ελ∅]|\([^()]*\+|\+[^()]*\)|\)\+\(|^[01+()]*$`)
 	// separated matches single letters with commas or bars between them.
@@ -35,11 +35,12 @@ func (p *parser) orTextbook(instead string) string {
 	return instead
 }
 
-// isSum reports whether the pattern has only what textbooks have, with each plus between two operands.
-func (p *parser) isSum() bool {
-	whole := p.Text[:p.end]
-	return strings.Contains(whole, "+") && !strings.ContainsAny(whole, `|\[?{.$`) && !unary.MatchString(whole) && likeSum.MatchString(whole)
+// MayBeSum reports whether a pattern has only what textbooks have, with each plus between two operands.
+func MayBeSum(pattern string) bool {
+	return strings.Contains(pattern, "+") && !strings.ContainsAny(pattern, `|\[?{.$"'`) && !unary.MatchString(strings.TrimRight(pattern, "\n"))
 }
+
+func (p *parser) isSum() bool { return MayBeSum(p.Text) && likeSum.MatchString(p.Text[:p.end]) }
 
 func (p *parser) doubtPlus() {
 	if p.isSum() {

@@ -37,6 +37,10 @@ var (
 	// likeCount matches braces that may be a counted repeat, and likeClass brackets that hold no operator.
 	likeCount = lazy.MustCompile(`^\{\d+(?:,\d*)?\}`)
 	likeClass = lazy.MustCompile(`^\[[^+|∪*()\[\]]{2,}\]`)
+	// These match what is read as letters, and may be meant otherwise.
+	likeComment  = lazy.MustCompile(`^ *\pL{3}`)
+	likeCup      = lazy.MustCompile(`^[0-9 )*]u[0-9 (]`)
+	likeOperator = lazy.MustCompile(`^(?i:or|and|not|union) `)
 )
 
 // textbookParser reads the notation of textbooks.
@@ -305,8 +309,11 @@ func (p *textbookParser) atom() regular.Expr {
 		p.Fail(at, `%s needs an operand before it; the letter is written \%c`, source.Show(string(r)), r)
 	case strings.ContainsRune("∩¬∖≤≥∈ⁿᵏ", r):
 		p.Fail(at, "%s is no operator of regular expressions; they have +, products, stars and powers by a number", source.Show(string(r)))
-	case strings.ContainsRune(".,;:=U", r) && !p.Letters.has(r):
-		p.doubt(at, `%s is read as a letter; a union is written +, and any letter Σ`, source.Show(string(r)))
+	case p.Letters.has(r):
+	case strings.ContainsRune(".,;:=U-~/&!", r), r == '#' && likeComment.MatchString(p.rest()), r == 'u' && likeCup.MatchString(p.Text[max(0, at-1):]):
+		p.doubt(at, `%s is read as a letter; a union is written +, and there is no other operator than product, star and power`, source.Show(string(r)))
+	case at > 0 && p.Text[at-1] == ' ' && likeOperator.MatchString(p.Text[at:]):
+		p.doubt(at, "%s is read as letters; a union is written +", source.Show(strings.TrimSpace(likeOperator.FindString(p.Text[at:]))))
 	}
 	return p.letter(at, charset.Span(r, r))
 }
