@@ -26,13 +26,25 @@ type AlignOptions struct {
 // regular expression is read again, and may then name the other's letters. Restrictions are read over the letters of both.
 // The warnings of the two results take the place of those of the models.
 func (m *Model) Align(ctx context.Context, other *Model, options AlignOptions) (left, right *Model, err error) {
-	if left, err = m.rename(ctx, options.Rename); err != nil {
+	// A pattern is read beside the other side's letters, under the names that its own side has for them.
+	var old, renamed ir.Alphabet
+	index := charset.NewIndex(other.letters)
+	for _, name := range slices.Sorted(maps.Keys(options.Rename)) {
+		renamed = append(renamed, ir.Class{Name: options.Rename[name]})
+		if _, ok := index.Letter(options.Rename[name]); ok || other.reread != nil {
+			old = append(old, ir.Class{Name: name})
+		}
+	}
+	kept := func(letters ir.Alphabet) ir.Alphabet {
+		return slices.DeleteFunc(slices.Clone(letters), func(c ir.Class) bool { return c.Ranges == nil && options.Rename[c.Name] != "" })
+	}
+	if right, err = other.against(ctx, append(kept(m.letters), renamed...)); err != nil {
 		return nil, nil, err
 	}
-	if right, err = other.against(ctx, left); err != nil {
+	if left, err = m.against(ctx, append(kept(right.letters), old...)); err != nil {
 		return nil, nil, err
 	}
-	if left, err = left.against(ctx, right); err != nil {
+	if left, err = left.rename(ctx, options.Rename); err != nil {
 		return nil, nil, err
 	}
 	if options.Both.isEmpty() && options.Left.isEmpty() && options.Right.isEmpty() {
@@ -56,12 +68,12 @@ func (m *Model) Align(ctx context.Context, other *Model, options AlignOptions) (
 	return left, right, err
 }
 
-// against returns m as it reads beside another model.
-func (m *Model) against(ctx context.Context, other *Model) (*Model, error) {
+// against returns m as it reads beside some letters.
+func (m *Model) against(ctx context.Context, letters ir.Alphabet) (*Model, error) {
 	if m.reread == nil {
 		return m, nil
 	}
-	return m.reread(ctx, other.letters)
+	return m.reread(ctx, letters)
 }
 
 func (m *Model) rename(ctx context.Context, names map[string]string) (_ *Model, err error) {

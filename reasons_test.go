@@ -323,7 +323,7 @@ func TestReasonsOfEmptiness(t *testing.T) {
 		{threes, where("length > 3", "length < 6"), "every word has length ≡ 0 (mod 3), but --where demands length ≤ 5 and length ≥ 4"},
 		{threes, where("length < 2 and length > 4"), "--where demands length ≤ 1 and length ≥ 5, which cannot be"},
 		{threes, Restrictions{Matching: []string{"aa"}}, "the patterns allow no word of the model"},
-		{threes, Restrictions{Where: []string{"length = 3"}, Matching: []string{"(aa)*"}}, "every word that the patterns allow has length ≡ 0 (mod 6), but --where demands length = 3"},
+		{threes, Restrictions{Where: []string{"length = 3"}, Matching: []string{"(aa)*"}}, "every word of the model that the patterns allow has length ≡ 0 (mod 6), but --where demands length = 3"},
 		{pairs, where("count(a) = count(b) + 5"), "every word has count(a) = count(b), but --where demands count(a) = count(b) + 5"},
 		{pairs, where("count(a) > 3 and count(b) < 2"), "every word has count(a) = count(b), but --where demands count(a) ≥ 4 and count(b) ≤ 1"},
 		{pairs, where("exists k. length = 2*k + 1"), "every word has length ≡ 0 (mod 2), but --where demands length ≡ 1 (mod 2)"},
@@ -341,7 +341,7 @@ func TestReasonsOfEmptiness(t *testing.T) {
 		{counter + "p -> q : a / dec x", Restrictions{}, "no run reaches a final state, since a counter would have to go below 0"},
 		{counter + "p -> p : a / inc x\np -> q / nz x", Restrictions{}, "no run that reaches a final state ends with all counters at 0"},
 		{script + "(assert (= (str.len v) (+ (* 2 n) 1)))", Restrictions{},
-			"every solution of the assertions without arithmetic has len(v) ≡ 0 (mod 2), but the script demands len(v) ≡ 1 (mod 2)"},
+			"every solution of the constraints without arithmetic has len(v) ≡ 0 (mod 2), but the script demands len(v) ≡ 1 (mod 2)"},
 		{script + "(assert (< n n))", Restrictions{}, "no values meet all assertions"},
 	} {
 		name := "m.zp"

@@ -44,7 +44,7 @@ func newSentence(name string, seenIn int, pattern string, check func(*audit, []s
 
 var sentences = sync.OnceValue(func() []sentence {
 	return []sentence{
-		newSentence("every word has", seenOften, `every word( that the patterns allow)? has (.*), but (.*)`, (*audit).checkFacts),
+		newSentence("every word has", seenOften, `every word( of the model that the patterns allow)? has (.*), but (.*)`, (*audit).checkFacts),
 		newSentence("every run ends with", seenOften,
 			`(on the words that the patterns allow, )?every (?:(?:joint )?run that `+arrivesForm+`|derivation of a word) ends with (.*), but (.*)`, (*audit).checkFacts),
 		newSentence("demands cannot be", seenOften, `(.*), which cannot be`, func(r *audit, p []string) { r.checkDemands("0 = 0", p[1]) }),

@@ -100,7 +100,7 @@ func TestTextsHaveOneReadingForBothSides(t *testing.T) {
 		"two.zp": "kind cfg\nalphabet a b\nstart S\nS -> a b\n", "wide.zp": "kind cfg\nalphabet a b ab\nstart S\nS -> a b\n",
 		"one.zp": "kind cfg\nalphabet a b ab\nstart S\nS -> ab\n", "shifts.zp": shifts,
 		"key.cfg": "S -> 0S | 1S | 1", "class/a.txt": "Σ*1", "class/b.re": "(0+1)*1", "class/c.txt": "0*1(0*1)* + ∅", "none/.hidden": "",
-		"rules.cfg": "S -> A | B\nA -> a\nB -> a | b", "final.jff": drawnPDA, "key.ebnf": `S ::= ("0" | "1")* "1"`,
+		"rules.cfg": "S -> A | B\nA -> a\nB -> a | b", "end.zp": "kind cfg\nalphabet a b \" \" end\nstart S\nS -> a \" \" b\n", "final.jff": drawnPDA, "key.ebnf": `S ::= ("0" | "1")* "1"`,
 	})
 	checkSayings(t, []saying{
 		{"compare two.zp wide.zp --matching ab", 0, "^equal +yes", ""},
@@ -118,6 +118,9 @@ func TestTextsHaveOneReadingForBothSides(t *testing.T) {
 		{"compare --regex a --regex a* --left-where length", exitBadInput, "--left-where:1", ""},
 		{"compare shifts.zp --regex [dno]* --rename day=d,night=n,off=o", 0, "^equal +yes", ""},
 		{"compare final.jff final.jff final.jff", 0, "may rest on acceptance", ""},
+		{"compare  --regex  (day | x | off)*  shifts.zp  --rename  x=night", 0, "^equal +yes", ""},
+		{"compare --regex Σ*b key.cfg --notation textbook --rename b=1", 0, "^equal +yes", "warning"},
+		{"compare  end.zp  --regex  a bd?", 0, "^subset +yes", ""},
 		{"compare key.cfg none", exitBadInput, "no file to compare", ""},
 		{"compare rules.cfg rules.cfg --start A --start B", 0, "^subset +yes.*\nsuperset +no", "warning"},
 		{"solve rules.cfg --start A --start B", 0, "warning: --start A is ignored", ""},

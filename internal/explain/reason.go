@@ -90,11 +90,11 @@ func (r contradiction) words(v *vocabulary) string {
 	counters, _ := v.mentions(r.facts)
 	switch {
 	case !counters && r.patterns:
-		subject = "word that the patterns allow has "
+		subject = "word of the model that the patterns allow has "
 	case !counters:
 		subject = "word has "
 	case v.script:
-		subject = "solution of the assertions without arithmetic has "
+		subject = "solution of the constraints without arithmetic has "
 	case v.own.Kind.IsGrammar():
 		subject = "derivation of a word ends with "
 	}

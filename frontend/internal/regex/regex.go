@@ -67,7 +67,7 @@ func Read(b *build.Builder) {
 	}
 	// regexp/syntax cannot be cancelled, and takes some hundred bytes for each byte of a pattern.
 	b.Grow(source.Nowhere, 4*len(line), "parts of a regular expression")
-	options := pattern.Options{Letters: r.letters, ToTextbook: "give --notation textbook"}
+	options := pattern.Options{Letters: r.letters, Beside: true, ToTextbook: "give --notation textbook"}
 	if inFile {
 		options.ToTextbook = "end the file's name in .re"
 	}
@@ -84,7 +84,7 @@ func Read(b *build.Builder) {
 func ReadTextbook(b *build.Builder) {
 	r := newReader(b)
 	b.Grow(source.Nowhere, 4*len(b.Text), "parts of a regular expression")
-	r.readExpression(pattern.ParseTextbook, pattern.Options{Letters: r.letters, Reads: func(_ int, written charset.Set) {
+	r.readExpression(pattern.ParseTextbook, pattern.Options{Letters: r.letters, Beside: true, Reads: func(_ int, written charset.Set) {
 		if c := written.Intersect(r.universe).Intersect(characters); c != nil {
 			r.Labels.Class(c) // so that letters stay apart, in the order of the text
 		}

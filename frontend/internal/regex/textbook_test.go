@@ -135,7 +135,8 @@ func TestExpressionsNameTheOtherSidesLetters(t *testing.T) {
 		{frontend.Regex, "on (off | x)?", "on onoff onx"},
 		{frontend.Regex, "[^off]", "[1,0] on x"},
 		{frontend.Regex, "[on, x] [1,0]", "on[1,0] x[1,0]"},
-		{frontend.Regex, ". | of{2}", "[1,0] off ofof on x"},
+		{frontend.Regex, ". | xy?", "[1,0] off on x xy"},
+		{frontend.Regex, `[\x{10FFFF}]`, "\U0010FFFF"},
 		{frontend.Textbook, "on^2 + Σ", "[1,0] off on onon x"},
 	} {
 		if got := readtest.Language(t, readtest.Parse(t, c.text, frontend.Options{Format: c.format, Against: against}), 2); got != c.want {
@@ -166,6 +167,8 @@ func TestPatternsWithAnotherReading(t *testing.T) {
 	readtest.Warnings(t, o, []readtest.Message{{"a b", "1:2: a blank is read as a letter"}, {".*a", "1:1: . does not match a line break"}})
 	o.Against = alphabetOf("a", "b", "ab")
 	readtest.Warnings(t, o, []readtest.Message{{"ab", "1:1: ab is read as one letter"}, {"[ab]", `1:1: this is read as a class of single characters`}})
+	o.Against = alphabetOf("a", " ", "end")
+	readtest.Warnings(t, o, []readtest.Message{{"a end", "1:3: the blank is a letter"}})
 	o.Against = alphabetOf("1", "2", "10", "day", "off")
 	readtest.Warnings(t, o, []readtest.Message{
 		{"[1-10]", "1:1: this is read as a class…double quotes"}, {"[^day of]", `1:1: this is read as a class…no letter "of"; did you mean "off"?`},

@@ -19,7 +19,11 @@ import (
 	"github.com/zpump/zpump/ir"
 )
 
-var posixClass = lazy.MustCompile(`^\[:[a-z]{4,6}:\]$`)
+var (
+	posixClass = lazy.MustCompile(`^\[:[a-z]{4,6}:\]$`)
+	// negated matches a class that says what it leaves out.
+	negated = lazy.MustCompile(`^\.|^\[\^|\\[DSWP]|\\p\{(?:\^|Any)|\[:\^`)
+)
 
 // atomKey is a class or an escape in the syntax of regexp/syntax.
 type atomKey struct {
@@ -80,6 +84,9 @@ func (p *parser) named(at int, name string) charset.Set {
 	if _, isChar := text.CharOf(name); !isChar && p.Text[at] != '"' && p.Letters.spells(name) {
 		p.doubt(at, `%s is read as one letter; put it in double quotes for that, or blanks between its characters for several`, name)
 	}
+	if p.keepsBlanks() && !p.verbose && (strings.HasPrefix(p.rest(), " ") || strings.HasSuffix(p.Text[:at], " ")) {
+		p.doubt(at, "the blank is a letter, and the pattern's blanks are read as that; to have them only separate names, start with (?x)")
+	}
 	return p.Letters.Of(ir.Class{Name: name})
 }
 
@@ -118,7 +125,7 @@ func (p *parser) class() regular.Expr {
 	}
 	set, ok := p.sets[key]
 	if !ok {
-		if set = p.meaning(at, key); p.Letters.HasNames() && set.Has(unicode.MaxRune) { // so it is "." or negated
+		if set = p.meaning(at, key); p.Letters.HasNames() && set.Has(unicode.MaxRune) && negated.MatchString(key.text) {
 			set = p.Letters.Set.Minus(set.Complement())
 		}
 		p.sets[key] = set

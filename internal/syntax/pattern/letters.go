@@ -27,14 +27,18 @@ type Letters struct {
 	names   []string // by number
 	numbers map[string]rune
 	longest int // bytes in a name of the alphabet; 0 if all its letters are characters
+
+	hasWordChar bool // some letter is a character with which a name may start
 }
 
 // LettersOf numbers the names in an alphabet.
 func LettersOf(alphabet ir.Alphabet) *Letters {
 	l := &Letters{numbers: map[string]rune{}}
 	for _, letter := range alphabet {
-		if charset.Of(letter) == nil {
+		if r, isChar := text.CharOf(letter.Name); charset.Of(letter) == nil {
 			l.longest = max(l.longest, len(letter.Name))
+		} else if !isChar || text.StartsName(r) {
+			l.hasWordChar = true
 		}
 		l.Set = append(l.Set, l.Of(letter)...)
 	}

@@ -21,6 +21,8 @@ type Options struct {
 	Reads func(at int, written charset.Set)
 	// Letters, if set, is the alphabet of those words.
 	Letters *Letters
+	// Beside says that the pattern is a model of its own beside that alphabet, and so may have other characters.
+	Beside bool
 	// ToTextbook, if set, tells the user how to have the text read by ParseTextbook.
 	ToTextbook string
 }
@@ -78,7 +80,7 @@ func (p *parser) skip(prefix string) bool {
 func (p *parser) skipLayout() {
 	for p.pos < p.end {
 		switch c := p.Text[p.pos]; {
-		case p.verbose && strings.IndexByte(" \t\n\r\f\v", c) >= 0, c == ' ' && p.Letters.HasNames():
+		case p.verbose && strings.IndexByte(" \t\n\r\f\v", c) >= 0, c == ' ' && p.Letters.HasNames() && !p.keepsBlanks():
 			p.pos++
 		case p.verbose && c == '#':
 			p.pos = min(p.LineEnd(p.pos), p.end)
@@ -94,6 +96,14 @@ func (p *parser) skipLayout() {
 			return
 		}
 	}
+}
+
+// keepsBlanks reports whether a blank stays a letter although there are names.
+func (p *parser) keepsBlanks() bool { return p.Beside && p.Letters.has(' ') }
+
+// takesForeignNames reports whether a word that the alphabet cannot spell is a name. Beside letters such as a and b, it may as well be more of those.
+func (p *parser) takesForeignNames() bool {
+	return p.Letters.HasNames() && !p.foldCase && (!p.Beside || !p.Letters.hasWordChar)
 }
 
 func (p *parser) alternatives() regular.Expr {
@@ -211,7 +221,7 @@ func (p *parser) appendAtoms(parts []regular.Expr) []regular.Expr {
 	if e, ok := p.assertion(); ok {
 		return append(parts, e)
 	}
-	if name, size := p.Letters.nameAt(p.rest(), !p.foldCase); size > 0 {
+	if name, size := p.Letters.nameAt(p.rest(), p.takesForeignNames()); size > 0 {
 		p.pos += size
 		return append(parts, p.reads(at, p.named(at, name)))
 	}

@@ -57,7 +57,7 @@ type textbookParser struct {
 // mean nothing. Σ stands for Options.Letters and the letters that the text has.
 func ParseTextbook(s *source.Source, t *regular.Table, o Options) regular.Expr {
 	// A first pass finds the letters. Its warnings come again.
-	first := newTextbookParser(s.Aside(s.File, s.Text), t, Options{Letters: o.Letters})
+	first := newTextbookParser(s.Aside(s.File, s.Text), t, Options{Letters: o.Letters, Beside: o.Beside})
 	first.whole()
 	p := newTextbookParser(s, t, o)
 	for r := range first.own {
@@ -73,7 +73,9 @@ func ParseTextbook(s *source.Source, t *regular.Table, o Options) regular.Expr {
 }
 
 func newTextbookParser(s *source.Source, t *regular.Table, o Options) *textbookParser {
-	return &textbookParser{parser: newParser(s, t, o), own: map[rune]bool{}, sigmaAt: source.Nowhere, sumAt: source.Nowhere, otherAt: source.Nowhere}
+	p := newParser(s, t, o)
+	p.verbose = true
+	return &textbookParser{parser: p, own: map[rune]bool{}, sigmaAt: source.Nowhere, sumAt: source.Nowhere, otherAt: source.Nowhere}
 }
 
 func (p *textbookParser) whole() regular.Expr {
@@ -282,7 +284,7 @@ func (p *textbookParser) atom() regular.Expr {
 		p.Fail(at, "an operand is missing here")
 	}
 	isSign := !p.Letters.has(r) && (r == 'Σ' || r == '∑' || r == 'Λ' || strings.ContainsRune(emptySets, r)) || text.IsEmptyWord(string(r))
-	if name, n := p.Letters.nameAt(p.rest(), !isSign); n > 0 {
+	if name, n := p.Letters.nameAt(p.rest(), !isSign && p.takesForeignNames()); n > 0 {
 		p.pos += n
 		return p.letter(at, p.named(at, name))
 	}
