@@ -127,11 +127,11 @@ type share struct {
 // let a search go on by another way, and what it finds would depend on the heap.
 func (s share) Room(bytes int) error {
 	l := s.limit()
+	l.mapped = mapLimit() // as it is now, since a large block takes new addresses
 	lacks := func() bool { return l.lacks(int64(bytes), read(heapBytes), read(mappedBytes)) }
 	if !lacks() {
 		return nil
 	}
-	l.mapped = max(l.mapped, mapLimit())
 	if runtime.GC(); !lacks() {
 		return nil
 	}
@@ -145,7 +145,11 @@ func (share) Taken() int { return int(read(allocatedBytes)) }
 // lacks reports whether a heap has no room for a block. The runtime never unmaps, and what a growing
 // list leaves behind is too short for it. So free space counts only where there is several times enough.
 func (l limit) lacks(block, heap, mapped int64) bool {
-	return short(l.bytes, 0, heap+block) || mapped+block+arena > l.mapped && mapped-heap < 3*block
+	addresses := (block/arena+1)*arena
+	if block >= 2*arena { // shorter lists grow along with one this long
+		addresses += arena / 2
+	}
+	return short(l.bytes, 0, heap+block) || mapped+addresses > l.mapped && mapped-heap < 3*block
 }
 
 // stale reports whether the heap's figures may include a job that has ended.

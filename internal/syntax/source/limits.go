@@ -32,9 +32,13 @@ func Reserve[T any](s *Source, at int, list []T, n int) []T {
 	if n <= cap(list)-len(list) {
 		return list
 	}
-	bytes := max(len(list)+n, cap(list)+cap(list)/4) * int(reflect.TypeFor[T]().Size())
+	items := max(len(list)+n, cap(list)+cap(list)/4)
+	bytes := items * int(reflect.TypeFor[T]().Size())
+	if bytes <= work.SmallBlock {
+		return slices.Grow(list, n)
+	}
 	s.Check(at, s.Meter.Room(bytes))
-	return slices.Grow(list, n)
+	return append(make([]T, 0, items), list...) // slices.Grow may take a quarter more than was asked for
 }
 
 // roomToDecode asks for the memory that a text takes on its way to UTF-8.
