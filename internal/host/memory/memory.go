@@ -145,7 +145,7 @@ func (share) Taken() int { return int(read(allocatedBytes)) }
 // lacks reports whether a heap has no room for a block. The runtime never unmaps, and what a growing
 // list leaves behind is too short for it. So free space counts only where there is several times enough.
 func (l limit) lacks(block, heap, mapped int64) bool {
-	addresses := (block/arena+1)*arena
+	addresses := (block/arena + 1) * arena
 	if block >= 2*arena { // shorter lists grow along with one this long
 		addresses += arena / 2
 	}
