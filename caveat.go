@@ -62,7 +62,7 @@ func (m *Model) ignoredText(feature ir.Feature) []string {
 
 // ignoredDifferences names the features by which the parsers of two models may differ though their rules have the same words.
 func ignoredDifferences(left, right *Model) (features []string) {
-	for _, feature := range []ir.Feature{ir.Conflicts, ir.Predicates, ir.Lexer} {
+	for _, feature := range []ir.Feature{ir.Conflicts, ir.Predicates, ir.Lexer, ir.Recovery} {
 		a, b := left.ignoredText(feature), right.ignoredText(feature)
 		// A model with no lexer speaks of tokens alone.
 		if !slices.Equal(a, b) && (feature != ir.Lexer || a != nil && b != nil) {

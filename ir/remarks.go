@@ -23,9 +23,11 @@ const (
 	Predicates Feature = "predicates"
 	// Lexer is the rules that make tokens of a text.
 	Lexer Feature = "lexer rules"
+	// Recovery is the alternatives with yacc's "error", by which a parser goes on after a syntax error.
+	Recovery Feature = "error rules"
 )
 
-// Ignored is one feature of a file that may make its parser accept less than the model's words.
+// Ignored is one feature of a file that may make its parser accept other words than the model's.
 type Ignored struct {
 	Feature Feature
 	// Text spells all that the feature's effect depends on, token by token, with no layout and no comments.

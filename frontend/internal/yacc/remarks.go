@@ -17,12 +17,14 @@ func (p *parser) remark() {
 	}
 	p.outline(plain)
 	var deciding *code
-	for id, useful := range p.g.Useful(plain) {
+	withoutErrors := p.g.Useful(plain)
+	for id, useful := range withoutErrors {
 		if action := p.origins[id].action; useful && action.decides != "" {
 			deciding = &action
 			break
 		}
 	}
+	recovery := p.recovery(withoutErrors)
 	p.dropUseless()
 	if p.warnOfConflicts() {
 		t := p.transcript()
@@ -31,6 +33,37 @@ func (p *parser) remark() {
 	if deciding != nil {
 		p.remarkOnCode(deciding)
 	}
+	if recovery != nil {
+		recovery.AddTo(p.b, ir.Recovery)
+	}
+}
+
+// recovery spells the alternatives that the parser takes only with an error, whatever their order.
+// The names of rules stay, since they tell where it recovers.
+func (p *parser) recovery(withoutErrors []bool) rules.Transcript {
+	var all []rules.Transcript
+	for id, useful := range p.g.Useful(nil) {
+		o := p.origins[id]
+		if !useful || withoutErrors[id] || o.alternative == nil || o.isMidRule {
+			continue
+		}
+		var t rules.Transcript
+		t.Mark("rule " + o.head.Name)
+		for i, s := range p.g.Productions[id].Body {
+			switch u := o.body[i]; {
+			case u.symbol == nil:
+			case s == endToken.Symbol():
+				t.Mark("$end")
+			case s.IsLetter() && s != errorToken.Symbol():
+				t.Letter(u.meant().letter())
+			default:
+				t.Mark(u.name)
+			}
+		}
+		all = append(all, t)
+	}
+	slices.SortFunc(all, slices.Compare)
+	return slices.Concat(all...)
 }
 
 // settles reports whether precedence settles a conflict, given the level of its production.

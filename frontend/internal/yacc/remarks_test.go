@@ -45,7 +45,7 @@ func TestParsersThatAreTheirRules(t *testing.T) {
 		"%% s : 'a' 'b' {} | 'a' 'b' 'c' {} %prec 'c'",
 		"%% s : 'a' | 'a' barren ; barren : barren barren ; unused : unused unused | 'u' %?{ p }",
 		"%define lr.type canonical-lr %% s : 'a' s | 'b'",
-		`%% s : 'a' { "YYERROR"; MY_YYABORT; /* YYERROR */ } | error t { YYABORT; } ; t : 'b' { YYERROR; }`,
+		`%% s : 'a' { "YYERROR"; MY_YYABORT; /* YYERROR */ } ; unused : error`,
 	} {
 		if ignored := readtest.Parse(t, src, options).Remarks.Ignored; ignored != nil {
 			t.Errorf("%s: ignores %q", src, ignored)
@@ -114,6 +114,22 @@ func TestWhatPredicatesDependOn(t *testing.T) {
 		{`%% s : 'a' %?{ is("a b") }`},
 		{`%% s : 'a' %?{ is("ab") }`},
 	})
+}
+
+func TestWhatRecoveryDependsOn(t *testing.T) {
+	readtest.Alike(t, options, ir.Recovery, [][]string{
+		{"%% s : 'a' | error 'b'", "%% s : error 'b' { report(); } | t ; t : 'a' ; unused : error"},
+		{"%% s : 'a' | error 'c'"},
+		{"%% s : 'a' | error 'b' | error 'c'", "%% s : error 'c' | 'a' | error 'b'"},
+		{"%% s : 'x' t ; t : 'a' | error 'b'"},
+		{"%% s : 'a' | error t ; t : 'b'"},
+		{"%% s : 'a' | error t ; t : 'c'"},
+	})
+	const src = "%% s : 'a' | error t { YYABORT; } ; t : 'b' { YYERROR; }"
+	readtest.Readings(t, options, 2, []readtest.Reading{{src, "a"}})
+	if ignored := readtest.Parse(t, src, options).Remarks.Ignored; len(ignored) != 1 || !slices.Contains(ignored[0].Text, "b") {
+		t.Errorf("ignores %q", ignored)
+	}
 }
 
 func randomRules(r *rand.Rand) string {
