@@ -46,6 +46,9 @@ func (r *reader) remark() {
 	for _, u := range r.units {
 		r.transcribeLexer(&t, u)
 	}
+	for _, name := range r.missing { // it may have any lexer rules
+		t.Mark("missing " + name)
+	}
 	if len(t) > 0 {
 		t.AddTo(r.Builder, ir.Lexer)
 	}

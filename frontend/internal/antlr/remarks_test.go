@@ -47,6 +47,9 @@ func TestWhatTheLexerDependsOn(t *testing.T) {
 		{"grammar g; options { caseInsensitive = true; } s : 'A' 'a' ;"},
 		{"parser grammar g; options { tokenVocab = Modes; } s : K ;"},
 		{"parser grammar g; options { tokenVocab = Super; } s : K ;"},
+		{"parser grammar g; options { tokenVocab = Gone; } s : K EOF ;", "parser grammar h; options { tokenVocab = Gone; } t : N ;"},
+		{"parser grammar g; options { tokenVocab = Lost; } s : K ;"},
+		{"grammar g; import Gone; s : N ; " + lexer},
 	})
 	if text := readtest.Ignored(t, head+lexer, o, ir.Lexer); !slices.Contains(text, "N") || slices.Contains(text, "+") {
 		t.Errorf("names must be tokens of their own, and operators must not: %q", text)
@@ -68,7 +71,7 @@ func TestWhatPredicatesDependOn(t *testing.T) {
 func TestNothingIsIgnored(t *testing.T) {
 	for _, src := range []string{
 		"grammar g; s : <assoc=right> s P s | A .*? { act(); } ; unused : {p}? A ;",
-		"parser grammar g; options { tokenVocab = Gone; } s : 'a' ;",
+		"parser grammar g; s : 'a' ;",
 	} {
 		if ignored := readtest.Parse(t, src, options).Remarks.Ignored; ignored != nil {
 			t.Errorf("%s: ignores %q", src, ignored)
