@@ -38,6 +38,7 @@ func (r *reader) atom(body []lexeme, i int) *rules.Expr {
 		r.checkAside(body, i)
 	case word:
 		r.checkProse(body, i)
+		r.checkIndex(l)
 		if parts := r.partsOf(l); parts != nil {
 			e := &rules.Expr{At: l.at}
 			for _, s := range parts {

@@ -6,6 +6,7 @@
 //
 //	lex.go      text to lexemes, without comments
 //	layout.go   lexemes to definitions: a head, an arrow and a body
+//	numbers.go  the equation numbers after rules
 //	foreign.go  the refusal of Lark and of parsing expression grammars
 //	start.go    the start, where a title names it
 //	names.go    the names and ranges that span several lexemes

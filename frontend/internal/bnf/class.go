@@ -201,7 +201,7 @@ func (r *reader) joinRanges(body []lexeme) []lexeme {
 			to++
 		}
 		if from >= 0 && to < len(body) && r.isRange(&out[from], &body[to]) {
-			out, i = append(out[:from], between(&out[from], &body[to])), to
+			out, i = append(out[:from], r.dotted(out[:from+1], body[to:], barBefore)), to
 		} else if barBefore && l.text == "..." {
 			r.Fail(l.at, "cannot tell what the dots leave out; list the alternatives, or put the dots in quotes if they are a letter")
 		} else {
@@ -210,6 +210,45 @@ func (r *reader) joinRanges(body []lexeme) []lexeme {
 		}
 	}
 	return out
+}
+
+// dotted returns the class for dots between the last lexeme of before and the first of after. In a list,
+// the neighbors may show a step, as in 0 | 2 | ... | 8. That is sure only for digits, since a | e | ... | u may be the vowels.
+func (r *reader) dotted(before, after []lexeme, isList bool) lexeme {
+	n := len(before) - 1
+	l := between(&before[n], &after[0])
+	lo, _ := character(&before[n])
+	hi, _ := character(&after[0])
+	// neighbor returns the character of the same sort that is the whole alternative list[i], if a bar at list[bar] leads to it.
+	neighbor := func(list []lexeme, i, bar int) (rune, bool) {
+		if i < 0 || i >= len(list) || !list[bar].is("|") {
+			return 0, false
+		}
+		c, ok := character(&list[i])
+		beyond := 2*i - bar
+		return c, ok && (beyond < 0 || beyond == len(list) || list[beyond].is("|()[]{}")) && !r.heads[list[i].text] &&
+			unicode.IsDigit(c) == unicode.IsDigit(lo) && unicode.IsUpper(c) == unicode.IsUpper(lo) && unicode.IsLower(c) == unicode.IsLower(lo)
+	}
+	step, isSure := rune(1), false
+	if c, ok := neighbor(before, n-2, n-1); ok && c < lo {
+		earlier, hasEarlier := neighbor(before, n-4, n-3)
+		step = lo - c
+		isSure = unicode.IsDigit(lo) && hi > lo+step && (!hasEarlier || earlier == c-step)
+	} else if c, ok := neighbor(after, 2, 1); ok {
+		step = c - hi
+	}
+	switch {
+	case !isList || step <= 1 || (hi-lo)%step != 0:
+	case isSure:
+		var members []ir.Range
+		for c := lo; c <= hi; c += step {
+			members = append(members, ir.Range{Lo: c, Hi: c})
+		}
+		l.chars = charset.Union(members)
+	default:
+		r.note(l.at, "these dots are read as every character from %q to %q, and not as steps of %d; for those, list the alternatives", string(lo), string(hi), step)
+	}
+	return l
 }
 
 // joinDashes puts a class in place of each "0"-"9", which would be idle as a difference, and of each alternative that is just 0-9.

@@ -115,6 +115,9 @@ func (x *lexer) isRemark(rest string) bool {
 	if !opens || codePoint.MatchString(rest) {
 		return false
 	}
+	if said := strings.TrimSpace(remark); (last.kind == arrow || last.is("|")) && (isEmptyWord(said) || said == "nothing") {
+		return true
+	}
 	const near = 8 // lexemes
 	before := x.lexemes[max(x.lineStart, len(x.lexemes)-near):]
 	if last.is(";") || !last.is("|") && slices.ContainsFunc(before, func(l lexeme) bool { return l.kind == quoted || l.kind == class }) && (opener != "#" || prose.MatchString(remark)) {

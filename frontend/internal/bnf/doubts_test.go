@@ -6,6 +6,7 @@ import (
 
 	"github.com/zpump/zpump/frontend"
 	"github.com/zpump/zpump/frontend/internal/readtest"
+	"github.com/zpump/zpump/internal/syntax/charset"
 )
 
 var asEBNF = frontend.Options{Format: frontend.EBNF}
@@ -47,6 +48,94 @@ func TestCommentsInRules(t *testing.T) {
 	})
 	readtest.Errors(t, asEBNF, []readtest.Message{
 		{"id = l { l } .\nl = /* a letter of Unicode */ .", "2:5: this comment is all that its rule has"},
+	})
+}
+
+func TestCommentsThatSayEmpty(t *testing.T) {
+	for _, c := range []string{"/* empty */", "(* nothing *)", "/* epsilon */", "/* ε */", "// empty", "/* lambda */", "/* none */", "/* null */", "/**/", "// ε", "# empty"} {
+		readtest.Readings(t, frontend.Options{}, 2, []readtest.Reading{
+			{"S -> a | " + c, "a | ε"},
+			{"S -> a T\nT -> " + c, "a"},
+			{"s : " + c + "\n  | 'a'\n  ;", "a | ε"},
+			{"s = 'a', t ;\nt = " + c + "\n  ;", "a"},
+			{"<s> ::= a <t>\n<t> ::= " + c, "a"},
+		})
+	}
+}
+
+func TestDotsWithAStep(t *testing.T) {
+	for _, c := range []struct{ text, letters, warning string }{
+		{"<even> ::= 0 | 2 | ... | 8", "02468", ""},
+		{`odd = "1" | "3" | "5" | … | "9" ;`, "13579", ""},
+		{"D -> 0 | 2 | ... | 5", "02345", ""},
+		{"D -> '.' | '0' | ... | '4'", "01234", ""},
+		{"D -> x 0 | 2 | ... | 6", "023456", ""},
+		{"D -> 1 | 2 | 4 | ... | 8", "1245678", `every character from "4" to "8", and not as steps of 2`},
+		{"D -> 0 | ... | 4 | 6", "012346", "steps of 2"},
+		{"L -> a | c | ... | g", "acdefg", "steps of 2"},
+	} {
+		m, warnings, err := frontend.Parse(t.Context(), "m", []byte(c.text), frontend.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		letters, index := "", charset.NewIndex(m.Alphabet)
+		for _, a := range "0123456789abcdefgh" {
+			if _, ok := index.Letter(string(a)); ok {
+				letters += string(a)
+			}
+		}
+		if letters != c.letters || len(warnings) != min(len(c.warning), 1) || c.warning != "" && !strings.Contains(warnings[0].Message, c.warning) {
+			t.Errorf("%s: got %s, %v", c.text, letters, warnings)
+		}
+	}
+}
+
+func TestIndexOrDigit(t *testing.T) {
+	readtest.Readings(t, frontend.Options{}, 2, []readtest.Reading{
+		{"S0 -> S | ε\nS -> S0 | S1 | 1", "1 | 1 1 | ε", `2:6: "S0" is read as the nonterminal of that name, and not as "S 0"`},
+		{"S -> A0 | A1\nA -> 1\nA0 -> 0", "0 | 1 1", `1:6: "A0" is read as the nonterminal`},
+		{"S0 -> S\nS -> aS0 | 1", "1 | a 1", `2:6: "aS0" is read as "a S0", with the longest names`},
+		{"S0 -> S | ε\nS -> S0 | S 1", "1 | 1 1 | ε"},
+		{"S -> S1 | S2\nS1 -> 0\nS2 -> 1", "0 | 1"},
+		{"S0 -> S\nS -> S0 | aS | b", "a b | b"},
+	})
+}
+
+func TestEquationNumbers(t *testing.T) {
+	const kept = ` is read as a part of the rule, and not as its number`
+	readtest.Readings(t, frontend.Options{}, 4, []readtest.Reading{
+		{"S -> aSb (1)\nS -> ε (2)", nested},
+		{"S -> aSb (1)\r\nS -> ε   (2)\r\n", nested},
+		{"Exercise (7)\nS -> aSb (3.4)\n  | ε (3.5) # the base case", nested},
+		{"S -> f (1)", "f ( 1 )", `1:8: "(1)"` + kept},
+		{"S -> f (1)\nS -> g", "f ( 1 ) | g", `1:8: "(1)"` + kept},
+		{"S -> f (0)\nS -> f (1)", "f ( 0 ) | f ( 1 )", `1:8: "(0)"` + kept},
+		{"S -> f(1)\nS -> f(2)", "f ( 1 ) | f ( 2 )"},
+		{"S -> (1)\nS -> a | (2)", "( 1 ) | ( 2 ) | a"},
+	})
+}
+
+func TestSubscriptsInBraces(t *testing.T) {
+	readtest.Readings(t, frontend.Options{}, 3, []readtest.Reading{
+		{`S_{1} \to d`, "d"},
+		{"S &\\to aS_{1}b \\mid S_1 \\\\\nS_{1} &\\to d", "a d b | d"},
+		{"S -> A_{p,q}A_{1}0\nA_{p, q} -> a_{10}\nA_1 -> b", "a_{10} b 0"},
+		{"s = a_{b} ; a_ = 'a' ; b = 'b' ;", "a | a b | a b b"},
+	})
+	readtest.Errors(t, frontend.Options{Format: frontend.CFG}, []readtest.Message{
+		{`S^{1} \to d`, "1:1: expected one nonterminal before the arrow; a name may have"},
+		{`aS_{1} b \to d`, "1:1: expected one nonterminal before the arrow; a grammar with more"},
+	})
+}
+
+func TestSignsOfArithmetic(t *testing.T) {
+	const letter = " is read as a letter; --notation ebnf"
+	readtest.Readings(t, frontend.Options{}, 3, []readtest.Reading{
+		{"E -> E+T | T\nT -> T*F | F\nF -> (E) | a", "( a ) | a | a * a | a + a"},
+		{"<e> ::= <t>+<e> | <t>\n<t> ::= a", "a | a + a"},
+		{"S -> a+S | b", "a + b | b", `1:7: "+"` + letter},
+		{"S -> A*B\nA -> a\nB -> b", "a * b", `1:7: "*"` + letter},
+		{"R -> R+R | R* | a", "a | a * | a * * | a + a", `1:13: "*"` + letter},
 	})
 }
 

@@ -54,6 +54,7 @@ func (r *reader) findDefinitions(allClasses bool) (start *rules.Expr) {
 	y.quotes = slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.kind == quoted })
 	y.bars = slices.ContainsFunc(y.lexemes, func(l lexeme) bool { return l.is("|") })
 	y.refuseForeignLines()
+	y.dropNumbers()
 	r.definitions = source.Reserve(r.Source, source.Nowhere, r.definitions, heads)
 	taken := 0 // a head may have taken the arrow that starts the next line
 	y.eachLine(func(from, to int) {
@@ -225,7 +226,10 @@ func (y *layout) declare(list []lexeme) {
 // refuseRule fails if the line has an arrow, since it was then meant as a rule.
 func (y *layout) refuseRule(from, to int) {
 	line := y.lexemes[from:to]
-	if slices.ContainsFunc(line, func(l lexeme) bool { return l.kind == arrow && l.rank <= plainArrow }) {
+	if i := slices.IndexFunc(line, func(l lexeme) bool { return l.kind == arrow && l.rank <= plainArrow }); i >= 0 {
+		if slices.ContainsFunc(line[:i], func(l lexeme) bool { return l.kind == mark && (l.is("^{") || l.text[0] == '\\') }) {
+			y.Fail(line[0].at, "expected one nonterminal before the arrow; a name may have primes and a subscript, but no other markup")
+		}
 		y.Fail(line[0].at, "expected one nonterminal before the arrow; a grammar with more there is not context-free")
 	}
 	if len(line) > 1 && pegArrow.MatchString(y.line(from)) {

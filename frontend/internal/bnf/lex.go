@@ -80,7 +80,13 @@ var (
 	command     = lazy.MustCompile(`^(?:\\[a-zA-Z]{2,}|%empty\b|\.\.\.?)`)
 	latexRule   = lazy.MustCompile(`^[^"']*(?:'+[^"']?)?\\(?:to|rightarrow|longrightarrow)\b`)
 	latexLayout = lazy.MustCompile(`^(?:[$&~]|\\[\\,;: ]|\\q?quad\b)`)
+
+	subscript = lazy.MustCompile(`^` + inBraces)
+	// subscripted matches a head with a subscript in braces, or an arrow of LaTeX.
+	subscripted = lazy.MustCompile(`_` + inBraces + `'*[ \t]*(?:-+>|→|⟶|::=)|\\(?:to|rightarrow|longrightarrow)\b`)
 )
+
+const inBraces = `\{([\pL\pN_,+ -]{1,20})\}`
 
 // longestName bounds the bytes in a name that is sought inside other text, which keeps the search linear.
 const longestName = 200
@@ -89,6 +95,7 @@ const longestName = 200
 type lexer struct {
 	*reader
 	allClasses bool // square brackets hold a class, unless they plainly hold symbols
+	subscripts bool // braces after "_" belong to the name
 	lexemes    []lexeme
 	pos        int
 	lineEnd    int
@@ -99,6 +106,7 @@ type lexer struct {
 
 func (r *reader) lex(allClasses bool) []lexeme {
 	x := &lexer{reader: r, allClasses: allClasses, unclosed: map[string]bool{}, lineEnd: -1}
+	x.subscripts = strings.Contains(x.Text, "_{") && subscripted.MatchString(x.Text)
 	expected := strings.Count(x.Text, " ") + strings.Count(x.Text, "\n") + 1
 	x.lexemes = source.Reserve(x.Source, source.Nowhere, x.lexemes, min(expected, len(x.Text)/4, x.Limits.Size))
 	for inLaTeX := false; x.pos < len(x.Text); {
@@ -140,7 +148,7 @@ func (x *lexer) nest(l *lexeme) {
 func (x *lexer) next(rest string) lexeme {
 	c, size := utf8.DecodeRuneInString(rest)
 	if text.StartsName(c) && c != 'ǀ' {
-		return x.word(rest)
+		return x.withSubscripts(x.word(rest), rest)
 	}
 	spelled := rest[:size]
 	if c == '\\' || c == '%' || c == '.' {
@@ -194,6 +202,28 @@ func (x *lexer) word(rest string) lexeme {
 	if text.FirstNonASCII(l.text) >= 0 {
 		l.text = primes.Replace(l.text)
 	}
+	return l
+}
+
+// withSubscripts goes on with the word that rest starts with, past LaTeX's subscripts. S_{1} is S_1, and S_{12} keeps its braces.
+func (x *lexer) withSubscripts(l lexeme, rest string) lexeme {
+	if !x.subscripts {
+		return l
+	}
+	name := []byte(l.text)
+	for rest[l.end-1] == '_' {
+		m := subscript.FindStringSubmatch(rest[l.end:])
+		if m == nil {
+			break
+		}
+		index := strings.ReplaceAll(m[1], " ", "")
+		if utf8.RuneCountInString(index) != 1 {
+			index = "{" + index + "}"
+		}
+		more := x.word(rest[l.end+len(m[0]):])
+		name, l.end = append(name, index+more.text...), l.end+len(m[0])+more.end
+	}
+	l.text = string(name)
 	return l
 }
 

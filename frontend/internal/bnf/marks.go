@@ -33,6 +33,9 @@ type style struct {
 	wordy     bool     // some word is plainly one
 	longest   int      // bytes in a head or a token
 	names     []string // of the rules, for hints
+
+	digits      bool            // some digit is a letter
+	beforeDigit map[string]bool // the symbols that such a digit follows within a word
 }
 
 // digraphs are the marks of programming languages that are one letter where blanks surround them.
@@ -127,12 +130,15 @@ func (r *reader) chooseBars() {
 
 // guessEBNF reports whether a file that does not say so is EBNF, and warns if it may be read either way.
 func (r *reader) guessEBNF(quotes bool) bool {
-	var first *lexeme
+	var first, doubtful *lexeme // of the marks that would be operators, and of those that are no signs
 	balanced, telling := true, false
 	for _, d := range r.definitions {
 		balanced = r.markOperators(d.body, func(l *lexeme) {
 			if first == nil || l.at < first.at {
 				first = l
+			}
+			if (doubtful == nil || l.at < doubtful.at) && !r.isSign(&d, l) {
+				doubtful = l
 			}
 		}) && balanced
 		telling = telling || r.hasTellingOperator(d.body)
@@ -150,8 +156,22 @@ func (r *reader) guessEBNF(quotes bool) bool {
 		r.note(first.at, "%s is read as an operator of EBNF; --notation textbook makes brackets, *, + and ? letters", source.Show(first.text))
 		return true
 	}
-	r.note(first.at, "%s is read as a letter; --notation ebnf makes brackets, *, + and ? operators", source.Show(first.text))
+	if doubtful != nil {
+		r.note(doubtful.at, "%s is read as a letter; --notation ebnf makes brackets, *, + and ? operators", source.Show(doubtful.text))
+	}
 	return false
+}
+
+// isSign reports whether l is the sign of a recursive alternative such as E+T or T*E, in which a repeat would be idle.
+func (r *reader) isSign(d *definition, l *lexeme) bool {
+	body := d.body
+	i, _ := slices.BinarySearchFunc(body, l.at, func(l lexeme, at int) int { return l.at - at })
+	if !l.is("+*") || i == 0 || i+1 == len(body) || body[i+1].at != l.end || body[i+1].kind == mark {
+		return false
+	}
+	left, right := body[i-1].text, body[i+1].text
+	isWhole := (i == 1 || body[i-2].operator == '|') && (i+2 == len(body) || body[i+2].operator == '|')
+	return isWhole && (left == d.head.text || right == d.head.text && r.heads[left])
 }
 
 // hasTellingOperator reports whether a body has a bar in brackets, a list "x {, x}",

@@ -101,12 +101,12 @@ func (y *layout) openAngle(l lexeme) (parts []lexeme) {
 	return parts
 }
 
-// isShort reports whether name is one character with primes or an index: S, S', A1, X_a.
+// isShort reports whether name is one character with primes or an index: S, S', A1, X_a, A_{pq}.
 func isShort(name string) bool {
 	_, size := utf8.DecodeRuneInString(name)
 	index, _, _ := strings.Cut(name[size:], "_")
 	return !strings.ContainsFunc(index, func(c rune) bool { return c != '\'' && !unicode.IsNumber(c) && !unicode.In(c, unicode.M, unicode.Lm) }) &&
-		len(name)-len(index) <= size+len("_abc")
+		(len(name)-len(index) <= size+len("_abc") || strings.Contains(name, "_{") && symbolLength(name) == len(name))
 }
 
 // isEmptyWord reports whether a word or mark is a usual spelling of the empty word, or one that looks the same.

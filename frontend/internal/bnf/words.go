@@ -37,7 +37,7 @@ func (r *reader) chooseSplitting() {
 	}
 	r.each(func(body []lexeme, i int) {
 		if l := &body[i]; l.kind == word && utf8.RuneCountInString(l.text) == 1 {
-			s.letters[l.text] = true
+			s.letters[l.text], s.digits = true, s.digits || isDigit(l.text)
 		}
 		s.blanks = s.blanks || i > 0 && body[i-1].end < body[i].at && body[i-1].operator != '|' && body[i].operator != '|'
 	})
@@ -52,7 +52,7 @@ func (r *reader) chooseSplitting() {
 // findCompounds cuts up each word that may be several symbols. A word that is one letter on its own is one in "idS" too.
 func (r *reader) findCompounds() {
 	s := &r.style
-	s.compounds = map[string]*compound{}
+	s.compounds, s.beforeDigit = map[string]*compound{}, map[string]bool{}
 	r.each(func(body []lexeme, i int) {
 		if l := &body[i]; l.kind == word && !r.isOneSymbol(l.text) && s.compounds[l.text] == nil {
 			c := &compound{parts: r.split(l.text, nil)}
@@ -73,6 +73,11 @@ func (r *reader) findCompounds() {
 	for w, c := range s.compounds {
 		if r.Check(source.Nowhere, r.Meter.Tick()); !c.wordy {
 			c.parts = r.split(w, tokens)
+			for i, part := range c.parts {
+				if s.digits = s.digits || isDigit(part); isDigit(part) && i > 0 {
+					s.beforeDigit[c.parts[i-1]] = true
+				}
+			}
 		}
 	}
 }
@@ -88,7 +93,9 @@ func symbolLength(w string) int {
 		c, size := utf8.DecodeRuneInString(w[n:])
 		if c == '_' && n+1 < len(w) {
 			_, size = utf8.DecodeRuneInString(w[n+1:])
-			size++
+			if size++; w[n+1] == '{' {
+				size = max(size, strings.IndexByte(w[n:], '}')+1)
+			}
 		} else if c != '\'' && !unicode.In(c, unicode.M, unicode.Lm, unicode.No) {
 			break
 		}
@@ -171,7 +178,7 @@ func (r *reader) shouldSplit(l *lexeme, c *compound) bool {
 		r.note(l.at, "%s is read as %s; %s is the empty word only with blanks around it", source.Show(l.text), read, empty)
 	case split && (!s.glued || !s.short):
 		r.note(l.at, "%s is read as %s; --notation spaced makes it one letter", source.Show(l.text), apart)
-	case split && r.splitsTwoWays(l.text, parts):
+	case split && slices.ContainsFunc(parts, r.isHeadAndDigit):
 		r.note(l.at, "%s is read as %s, with the longest names; put blanks between symbols for another reading", source.Show(l.text), apart)
 	case !split && s.short && (s.glued || glued || !wordy || s.capitals && !s.blanks), !split && glued && !wordy && s.capitals:
 		r.note(l.at, "%s is read as one letter; --notation compact makes it %s", source.Show(l.text), apart)
@@ -217,11 +224,22 @@ func (r *reader) hasStrangeRun(parts []string) bool {
 
 func (r *reader) isKnown(symbol string) bool { return r.heads[symbol] || r.style.letters[symbol] }
 
-// splitsTwoWays reports whether a word has a head that is also a head and a letter, as "0S1" beside S, S1 and 1.
-func (r *reader) splitsTwoWays(w string, parts []string) bool {
-	return slices.ContainsFunc(parts, func(s string) bool {
-		last := len(s) - 1
-		return last > 0 && r.heads[s[:last]] && unicode.IsDigit(rune(s[last])) &&
-			(r.style.letters[s[last:]] || strings.ContainsAny(strings.ReplaceAll(w, s, ""), "0123456789"))
-	})
+// isHeadAndDigit reports whether a symbol is a head that may also be a head and a letter, as S1 beside S where digits are letters.
+func (r *reader) isHeadAndDigit(s string) bool {
+	last := len(s) - 1
+	return r.style.digits && last > 0 && r.heads[s] && r.heads[s[:last]] && isDigit(s[last:])
+}
+
+func isDigit(s string) bool { return len(s) == 1 && '0' <= s[0] && s[0] <= '9' }
+
+// checkIndex warns of a word that is a head, and may be a head and a digit: the start, or one whose like is read so.
+func (r *reader) checkIndex(l *lexeme) {
+	s := &r.style
+	if r.symbols != "" || !s.short || len(s.strings) > 0 || s.blanks && !s.glued || !r.isHeadAndDigit(l.text) {
+		return
+	}
+	if last := len(l.text) - 1; l.text == r.definitions[0].head.text || s.beforeDigit[l.text[:last]] {
+		r.note(l.at, "%s is read as the nonterminal of that name, and not as %s; for that, put a blank between them",
+			source.Show(l.text), source.Show(l.text[:last]+" "+l.text[last:]))
+	}
 }
