@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/syntax/grammar"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
@@ -18,7 +19,8 @@ const endName = "EOF"
 // follows it. Elsewhere an inner copy stands for it, which never derives end.
 func (x *expander) confineEnd(end ir.Nonterminal) {
 	old := x.Model.Productions
-	g, nullable := x.analyze()
+	g := x.CFG()
+	nullable := grammar.Nullable(g)
 	ending := graph.Reach(graph.Group(g.Nonterminals, func(add func(child, head ir.Nonterminal)) {
 		for _, p := range g.Productions {
 			for _, child := range p.Children() {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/syntax/grammar"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
@@ -204,27 +205,12 @@ func (x *expander) checkNonEmpty() {
 	if x.nonEmpty == nil {
 		return
 	}
-	_, nullable := x.analyze()
+	nullable := grammar.Nullable(x.CFG())
 	for _, o := range x.nonEmpty {
 		if nullable[o.symbol] {
 			x.Fail(o.at, `the empty word can be taken from a repeat with "-" only if what it repeats is never empty`)
 		}
 	}
-}
-
-// analyze returns the productions so far, and marks the nonterminals that derive the empty word.
-func (x *expander) analyze() (g *ir.CFG, nullable []bool) {
-	g = x.CFG()
-	silent := make([]bool, len(g.Productions))
-	for id, p := range g.Productions {
-		silent[id] = !slices.ContainsFunc(p.Body, ir.Symbol.IsLetter)
-	}
-	nullable = make([]bool, g.Nonterminals)
-	_, order := g.Productive(silent)
-	for _, y := range order {
-		nullable[y] = true
-	}
-	return g, nullable
 }
 
 // star returns a helper that derives any sequence of the bodies.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/graph"
+	"github.com/zpump/zpump/internal/syntax/grammar"
 	"github.com/zpump/zpump/internal/syntax/source"
 	"github.com/zpump/zpump/ir"
 )
@@ -180,7 +181,7 @@ func (a *automaton) relate() (edges [][2]node, ok bool) {
 		s.firstGoto, s.firstReduction = a.nodes, a.nodes+node(len(s.moves)-s.shifts)
 		a.nodes = s.firstReduction + node(len(s.reductions))
 	}
-	nullable := a.nullable()
+	nullable := grammar.Nullable(a.g)
 	a.firstMove = make([]int32, a.tokens+a.g.Nonterminals)
 	for q := range a.states {
 		s := &a.states[q]
@@ -202,19 +203,6 @@ func (a *automaton) relate() (edges [][2]node, ok bool) {
 		}
 	}
 	return edges, true
-}
-
-// nullable marks the nonterminals that derive the empty word.
-func (a *automaton) nullable() []bool {
-	silent, nullable := make([]bool, len(a.g.Productions)), make([]bool, a.g.Nonterminals)
-	for id, p := range a.g.Productions {
-		silent[id] = p.Arity() == len(p.Body)
-	}
-	first, _ := a.g.Productive(silent)
-	for x, id := range first {
-		nullable[x] = id != ir.NoProduction
-	}
-	return nullable
 }
 
 // trace follows a production from state s. What can follow its head there can follow

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/zpump/zpump/internal/base/work"
+	"github.com/zpump/zpump/internal/syntax/grammar"
 	"github.com/zpump/zpump/ir"
 )
 
@@ -48,7 +49,7 @@ type Parser struct {
 func New(g *ir.CFG, steps *work.Total) *Parser {
 	symbols := len(g.Alphabet) + g.Nonterminals
 	p := &Parser{
-		steps: steps, letters: len(g.Alphabet), nullable: nullable(g),
+		steps: steps, letters: len(g.Alphabet), nullable: grammar.Nullable(g),
 		nodes: make([]node, 1), children: map[extension]Body{}, opening: make([][]Body, symbols),
 		table: table{entryOf: make([]entryID, symbols), itemOf: make([]itemID, 1)},
 	}
@@ -56,19 +57,6 @@ func New(g *ir.CFG, steps *work.Total) *Parser {
 		p.Add(production.Head, p.Name(production.Body))
 	}
 	return p
-}
-
-func nullable(g *ir.CFG) []bool {
-	silent := make([]bool, len(g.Productions))
-	for id, p := range g.Productions {
-		silent[id] = !slices.ContainsFunc(p.Body, ir.Symbol.IsLetter)
-	}
-	marks := make([]bool, g.Nonterminals)
-	_, found := g.Productive(silent)
-	for _, x := range found {
-		marks[x] = true
-	}
-	return marks
 }
 
 // index numbers the symbols from 0.
