@@ -18,6 +18,8 @@ var (
 	// saysEmpty matches a comment that stands for the empty word, unless saysSome matches it too.
 	saysEmpty = lazy.MustCompile(`(?i)^\PL*$|[εϵλ]|\b(?:empty|nothing|eps|epsilon|lambda|null|nil|none|void|optional|absent|no \w+|leer|vide|vac[ií]o|vazio|vuoto)\b`)
 	saysSome  = lazy.MustCompile(`(?i)\b(?:any|all|non|not|except|but|code point)\b`)
+	// emptyBlock matches a comment that is one even with no blank before it.
+	emptyBlock = lazy.MustCompile(`^(?i)(?:/\*\*/|[/(]\* *(?:[εϵλ]|empty|nothing|eps|epsilon|lambda|null|none) *\*[/)])`)
 )
 
 const readAsComment = "the rest of this line is read as a comment; in quotes, %q is a letter"
@@ -34,7 +36,8 @@ type comment struct {
 func (x *lexer) skipComment() bool {
 	rest := x.Text[x.pos:x.lineEnd]
 	first := len(x.lexemes) == x.lineStart
-	detached := x.pos == 0 || x.Text[x.pos-1] <= ' ' || x.Text[x.pos-1] == ';'
+	detached := x.pos == 0 || x.Text[x.pos-1] <= ' ' || x.Text[x.pos-1] == ';' ||
+		!first && (rest[0] == '/' || rest[0] == '(') && x.lexemes[len(x.lexemes)-1].opensAlternative() && emptyBlock.MatchString(rest)
 	c := comment{at: x.pos, first: first}
 	switch {
 	case !detached || text.StartsName(rune(rest[0])) && rest[0] < utf8.RuneSelf:
@@ -83,7 +86,7 @@ func (x *lexer) skipBlock(open, closer string) bool {
 // isCommentLine reports whether a line starts as comments do in some language.
 func (x *lexer) isCommentLine(line string) bool {
 	line = strings.TrimSpace(line)
-	if n := len(x.lexemes); len(line) == 1 && n > 0 && (x.lexemes[n-1].is("|") || x.lexemes[n-1].kind == arrow) {
+	if n := len(x.lexemes); len(line) == 1 && n > 0 && x.lexemes[n-1].opensAlternative() {
 		return false
 	}
 	switch line[0] {
@@ -102,7 +105,7 @@ func (x *lexer) isCommentLine(line string) bool {
 func (x *lexer) isRemark(rest string) bool {
 	last := &x.lexemes[len(x.lexemes)-1]
 	if rest[0] == '(' {
-		return x.pos > last.end+1 && last.kind != arrow && !last.is("|") && numbering.MatchString(rest)
+		return x.pos > last.end+1 && !last.opensAlternative() && numbering.MatchString(rest)
 	}
 	opener := "//"
 	switch rest[0] {
@@ -115,7 +118,7 @@ func (x *lexer) isRemark(rest string) bool {
 	if !opens || codePoint.MatchString(rest) {
 		return false
 	}
-	if said := strings.TrimSpace(remark); (last.kind == arrow || last.is("|")) && (isEmptyWord(said) || said == "nothing") {
+	if said := strings.TrimSpace(remark); last.opensAlternative() && (isEmptyWord(said) || said == "nothing") {
 		return true
 	}
 	const near = 8 // lexemes
@@ -128,7 +131,7 @@ func (x *lexer) isRemark(rest string) bool {
 	switch {
 	case len(words) == 1:
 		x.note(x.pos, readAsComment, strings.TrimSpace(opener))
-	case len(words) == 0 && last.kind != arrow && !last.is("|") && strings.HasPrefix(remark, " ") && strings.TrimSpace(remark) != "":
+	case len(words) == 0 && !last.opensAlternative() && strings.HasPrefix(remark, " ") && strings.TrimSpace(remark) != "":
 		x.note(x.pos, "%q is read as a letter; a comment that is no prose needs a line of its own", opener)
 	}
 	return len(words) > 0

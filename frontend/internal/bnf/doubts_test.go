@@ -63,6 +63,10 @@ func TestCommentsThatSayEmpty(t *testing.T) {
 	}
 }
 
+func TestEmptyCommentsNeedNoBlank(t *testing.T) {
+	readtest.Readings(t, frontend.Options{}, 2, []readtest.Reading{{"S -> a|/* empty */", "a | ε"}, {"S->aT\nT->/**/", "a"}, {"S -> a|(*nothing*)", "a | ε"}})
+}
+
 func TestDotsWithAStep(t *testing.T) {
 	for _, c := range []struct{ text, letters, warning string }{
 		{"<even> ::= 0 | 2 | ... | 8", "02468", ""},

@@ -40,6 +40,8 @@ func (l *lexeme) is(marks string) bool {
 	return l.kind == mark && len(l.text) == 1 && strings.Contains(marks, l.text)
 }
 
+func (l *lexeme) opensAlternative() bool { return l.kind == arrow || l.is("|") }
+
 // rank orders arrows by how surely they start a rule. The weaker ones also occur in titles and bodies.
 type rank uint8
 

@@ -35,7 +35,7 @@ func (y *layout) dropNumbers() {
 		for m != nil && y.lexemes[open-1].at > end-len(m[0]) {
 			open--
 		}
-		if m == nil || open < to && (y.lexemes[open-1].kind == arrow || y.lexemes[open-1].is("|")) {
+		if m == nil || open < to && y.lexemes[open-1].opensAlternative() {
 			counting = counting && !isRule
 			return
 		}
