@@ -68,14 +68,14 @@ func (m *Model) String() string {
 	if source.Kind.IsGrammar() {
 		parts = append(parts, text.Count(len(source.Nonterminals), "nonterminal"), text.Count(len(source.Productions), "production"))
 	} else {
-		states := 0
+		states := -source.Remarks.AddedStates
 		for _, a := range source.Automata {
 			states += len(a.States)
 		}
 		if source.Groups != nil {
 			parts = append(parts, text.Count(len(source.Groups), "group"))
 		}
-		parts = append(parts, text.Count(states, "state"), text.Count(len(source.Rules), "transition"))
+		parts = append(parts, text.Count(states, "state"), text.Count(len(source.Rules)-source.Remarks.AddedRules, "transition"))
 	}
 	if len(source.Counters) > 0 {
 		parts = append(parts, text.Count(len(source.Counters), "counter"))

@@ -8,6 +8,8 @@ type Remarks struct {
 	Aliases map[string]string
 	// Pattern says that the file has a regular expression, so that all states are the reader's.
 	Pattern bool
+	// AddedStates and AddedRules count those of a machine that stand for nothing in the file, or for a part of a transition.
+	AddedStates, AddedRules int
 	// Drawn is the file's automaton, if the reader has added states after its own, and rules with no line.
 	Drawn *Automaton
 }

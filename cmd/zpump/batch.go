@@ -118,6 +118,7 @@ func (s *session) solveMany(ctx context.Context, args []string, part shard, jobs
 	if err := oneStdin(args...); err != nil {
 		return err
 	}
+	s.clock.batch = true
 	all := listFiles(args)
 	if s.cert != "" {
 		if err := checkCertificateNames(s.cert, all); err != nil {

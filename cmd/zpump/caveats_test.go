@@ -85,9 +85,12 @@ func TestCommandsNameRestrictionsAndVariables(t *testing.T) {
 }
 
 func TestPicturesAndSummariesShowWhatWasDrawn(t *testing.T) {
-	workspace(t, map[string]string{"one.jff": drawnPDA, "push.zp": "kind pda\nstart p\nfinal p\np -> p : a / push A\n"})
+	workspace(t, map[string]string{"one.jff": drawnPDA, "two.mata": "@NFA-explicit\n%Initial p q\n%Final q\np a q\n", "class.zp": "kind nfa\nstart p\nfinal p\np -> p : [a-z] b c\n",
+		"push.zp": "kind pda\nstart p\nfinal p\np -> p : a / push A\n"})
 	checkSayings(t, []saying{
 		{"solve one.jff --ask empty", 0, "pda, 1 state, 1 transition, accepting by final state", ""},
+		{"solve two.mata --ask empty", 0, "nfa, 2 states, 1 transition$", ""},
+		{"solve class.zp --ask empty", 0, "nfa, 1 state, 1 transition$", ""},
 		{"draw one.jff --plain", 0, "label=<p>.*peripheries=2", "label=<(done|start)>"},
 		{"draw one.jff --matching aa", 0, "witness run", "n0_1"},
 		{"accepts one.jff a", 0, "note: the machine accepts by final state", ""},

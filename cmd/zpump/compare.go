@@ -203,6 +203,7 @@ func (c *comparer) unproved(r compared) bool {
 
 // compareMany compares several files at once, and prints a row for each in their order.
 func (c *comparer) compareMany(ctx context.Context, list []operand) error {
+	c.clock.batch = true
 	t := &table{relations, len("file")}
 	queue, results := make(chan int, len(list)), make([]chan compared, len(list))
 	for i, right := range list {

@@ -30,6 +30,7 @@ const patience = 500 * time.Millisecond
 type clock struct {
 	run      context.Context           // which a signal ends
 	deadline atomic.Pointer[time.Time] // of the job that started last; nil before the first, and without a time-out
+	batch    bool                      // the time-out is each file's, so writing waits for a slow reader until a signal comes
 }
 
 func timedOut(limit time.Duration) halt {
@@ -39,17 +40,22 @@ func timedOut(limit time.Duration) halt {
 // inTime runs a step of printing, which cannot be stopped: turning a huge number into
 // digits, or writing to a pipe that nobody reads. After a signal or the time-out, it leaves the step behind.
 func (s *session) inTime(step func()) error {
-	ended := make(chan struct{})
-	go func() {
-		defer close(ended)
-		step()
-	}()
 	var late <-chan time.Time
 	if deadline := s.clock.deadline.Load(); deadline != nil {
 		late = time.After(time.Until(*deadline))
 	} else if s.timeout > 0 {
 		late = time.After(s.timeout)
 	}
+	return s.until(late, step)
+}
+
+// until is inTime with a time-out of its own, which may be nil.
+func (s *session) until(late <-chan time.Time, step func()) error {
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		step()
+	}()
 	var cause error
 	select {
 	case <-ended:
@@ -87,7 +93,14 @@ func (t timedWriter) Write(p []byte) (int, error) {
 	var n int
 	var err error
 	own := bytes.Clone(p) // the write may outlive this call
-	if late := t.session.inTime(func() { n, err = t.w.Write(own) }); late != nil {
+	write := func() { n, err = t.w.Write(own) }
+	var late error
+	if t.session.clock.batch {
+		late = t.session.until(nil, write)
+	} else {
+		late = t.session.inTime(write)
+	}
+	if late != nil {
 		return 0, late
 	}
 	return n, err

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 )
 
 // unread is a pipe that nobody reads. It calls blocked at each write.
@@ -48,10 +49,29 @@ func TestPrintingIntoAFullPipeEnds(t *testing.T) {
 		t.Cleanup(func() { cancel(nil) })
 	}
 	for _, line := range lines {
-		start(line+" --timeout 300ms", "timed out", false)
+		if strings.Contains(line, model) {
+			start(line+" --timeout 300ms", "timed out", false)
+		}
 		start(line, "interrupted", true)
 	}
 	running.Wait()
+}
+
+// slow is a reader that takes longer over its first line than a file may.
+type slow struct{ once sync.Once }
+
+func (s *slow) Write(p []byte) (int, error) {
+	s.once.Do(func() { time.Sleep(patience + 200*time.Millisecond) })
+	return len(p), nil
+}
+
+func TestABatchWaitsForItsReader(t *testing.T) {
+	workspace(t, nil)
+	var stderr strings.Builder
+	if newSession(nil, new(slow), &stderr).run(t.Context(), strings.Fields("solve examples --ask empty --timeout 1ms")); !strings.Contains(stderr.String(), "8 files") ||
+		strings.Contains(stderr.String(), "while printing") {
+		t.Error(stderr.String())
+	}
 }
 
 func TestAStepOfPrintingIsLeftBehind(t *testing.T) {

@@ -91,6 +91,7 @@ func (s *session) measureMany(ctx context.Context, args []string, questions []zp
 	if err := oneStdin(args...); err != nil {
 		return err
 	}
+	s.clock.batch = true
 	all := listFiles(args)
 	if s.cert != "" {
 		if err := checkCertificateNames(s.cert, all); err != nil {

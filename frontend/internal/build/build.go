@@ -91,6 +91,14 @@ func (b *Builder) AddProduction(at int, p ir.SourceProduction) {
 // EndAutomaton adds the current automaton to the model, and starts an empty one.
 func (b *Builder) EndAutomaton() {
 	a := b.Automaton
+	if added := b.States.Unnamed; added != nil { // which are in order
+		b.Model.Remarks.AddedStates += len(added)
+		for _, r := range b.Model.Rules[a.First:] {
+			if _, inner := slices.BinarySearch(added, r.To); inner || r.Line == 0 {
+				b.Model.Remarks.AddedRules++
+			}
+		}
+	}
 	slices.Sort(a.Final)
 	a.Final, a.States, a.End = slices.Compact(a.Final), b.States.Finish(), ir.RuleID(len(b.Model.Rules))
 	b.Model.Automata = append(b.Model.Automata, a)

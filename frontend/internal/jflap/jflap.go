@@ -113,6 +113,7 @@ func (j *reader) readStates(container *element) {
 	if initial == nil {
 		j.Fail(container.at, "the automaton has no initial state")
 	}
+	j.States.Finish() // these are the user's
 }
 
 // eachTransition calls read with each transition and a rule that has its states.
@@ -192,7 +193,7 @@ func (j *reader) readPDA(container *element) {
 	j.Model.Kind = ir.KindPDA
 	j.readStates(container)
 	a, drawn := &j.Automaton, len(j.States.List)
-	j.Model.Remarks.Drawn = &ir.Automaton{States: slices.Clone(j.States.Finish()), Start: a.Start, Final: slices.Clone(a.Final)}
+	j.Model.Remarks.Drawn = &ir.Automaton{States: slices.Clone(j.States.List), Start: a.Start, Final: slices.Clone(a.Final)}
 	start := j.States.Fresh("start")
 	j.AddRule(container.at, ir.Rule{From: start, To: a.Start, Ops: []ir.Op{{Kind: ir.Push, Symbol: j.Stack.Of(stackBottom)}}})
 	a.Start = start

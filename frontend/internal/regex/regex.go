@@ -5,6 +5,7 @@
 package regex
 
 import (
+	"errors"
 	"path/filepath"
 	"regexp/syntax"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/zpump/zpump/frontend/internal/build"
 	"github.com/zpump/zpump/internal/base/lazy"
 	"github.com/zpump/zpump/internal/base/text"
+	"github.com/zpump/zpump/internal/base/work"
 	"github.com/zpump/zpump/internal/syntax/charset"
 	"github.com/zpump/zpump/internal/syntax/pattern"
 	"github.com/zpump/zpump/internal/syntax/regular"
@@ -116,10 +118,16 @@ func IsTextbook(whole string, isGrammar func() bool) bool {
 	return (operator.MatchString(line) || oneWord.MatchString(line) && !prose.MatchString(line)) && !isGrammar()
 }
 
-// warnOfOtherReadings runs package pattern for its warnings alone. The text is a pattern whatever it says.
+// warnOfOtherReadings runs package pattern for its warnings alone. The text is a pattern whatever that says, unless it is nested too deeply.
 func (r *reader) warnOfOtherReadings(options pattern.Options) {
-	defer source.Catch(new(error))
-	pattern.Parse(r.Source, regular.NewTable(r.Source, nil), options)
+	var err error
+	func() {
+		defer source.Catch(&err)
+		pattern.Parse(r.Source, regular.NewTable(r.Source, nil), options)
+	}()
+	if limit, ok := errors.AsType[*work.Exceeded](err); ok && limit.Flag == "max-nesting" {
+		r.Check(source.Nowhere, limit)
+	}
 }
 
 // readExpression builds the automata of what parse reads. Their rules come from the given line.

@@ -94,6 +94,7 @@ func TestRegexAlphabet(t *testing.T) {
 
 func TestRegexMessages(t *testing.T) {
 	readtest.Errors(t, frontend.Options{Format: frontend.Regex}, []readtest.Message{
+		{strings.Repeat("(?:", 2000) + strings.Repeat(")", 2000), "0:0: more than 1000 levels of nesting"},
 		{"ab**", "1:3: invalid nested repetition operator"},
 		{`(a)\1`, "1:4: invalid escape sequence"},
 		{"a\nb", "1:2: a pattern has one line"},
