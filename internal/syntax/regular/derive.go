@@ -69,7 +69,7 @@ func (t *Table) moves(e Expr, p past) []move {
 		return moves
 	}
 	if int(e) >= len(t.known) {
-		t.known = append(t.known, make([][]move, cap(t.nodes)-len(t.known))...)
+		t.known = source.Reserve(t.source, source.Nowhere, t.known, cap(t.nodes)-len(t.known))[:cap(t.nodes)]
 	}
 	if t.known[e] == nil {
 		moves := t.tidy(t.derive(e, p))
