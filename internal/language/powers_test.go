@@ -41,7 +41,7 @@ func TestHugePowers(t *testing.T) {
 	for _, model := range []string{balanced, balancedFormula, dyckGrammar, dyckAmbiguous, dyckMachine} {
 		m := parse(t, frontend.ZP, model)
 		for typed, want := range map[string]bool{"a" + n + " (a b)" + n + " b" + n: true, "a" + n + " b" + more: false, "(a^2 b)" + n + " b" + n: true} {
-			word, _ := notation.New(m.Alphabet, typed).Spaced(t.Context())
+			word, _ := notation.New(m, typed).Spaced(t.Context())
 			if got, err := mustOpen(t, m).AcceptsPowers(t.Context(), word); got != want || err != nil {
 				t.Errorf("%s on %s: got %v, %v", model, typed, got, err)
 			}

@@ -52,6 +52,9 @@ func Quote(name string) string {
 func Printable(s string) string { return escape(s, false) }
 
 func escape(s string, onlyASCII bool) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) { // a rule's text may be most of a large file
+		return s
+	}
 	var out strings.Builder
 	for _, r := range s {
 		switch {
