@@ -68,9 +68,9 @@ func (s *slow) Write(p []byte) (int, error) {
 func TestABatchWaitsForItsReader(t *testing.T) {
 	workspace(t, nil)
 	var stderr strings.Builder
-	if newSession(nil, new(slow), &stderr).run(t.Context(), strings.Fields("solve examples --ask empty --timeout 1ms")); !strings.Contains(stderr.String(), "8 files") ||
-		strings.Contains(stderr.String(), "while printing") {
-		t.Error(stderr.String())
+	status := newSession(nil, new(slow), &stderr).run(t.Context(), strings.Fields("solve examples --ask empty --timeout 1ms"))
+	if said := stderr.String(); !strings.Contains(said, "8 files") || strings.Contains(said, "while printing") {
+		t.Errorf("%v\n%s", status, said)
 	}
 }
 
