@@ -17,9 +17,16 @@ type clash struct{ facts, demands []claim }
 // clashFinder looks for clashes. Its facts are computed on the runs, and rest on no proof of the search.
 type clashFinder struct {
 	// runs has a derivation for each run to a final state, and maybe more. Its effects are the counters' last values.
-	runs  *ir.Grammar
-	known map[string][]claim // facts, by form
+	runs             *ir.Grammar
+	residues, bounds map[string][]claim // facts, by form
 }
+
+type (
+	// finder looks for a clash among some demands.
+	finder func(context.Context, []claim) (clash, bool)
+	// factsOn returns facts about a form.
+	factsOn func(context.Context, ir.Effect) []claim
+)
 
 // refute returns clashes such that whatever meets c meets the demands of one of them.
 func (s *clashFinder) refute(ctx context.Context, c condition) ([]clash, bool) {
@@ -29,7 +36,8 @@ func (s *clashFinder) refute(ctx context.Context, c condition) ([]clash, bool) {
 	if work.Spend(ctx, work.Steps(1+(len(c.demands)+len(c.choices))/termsPerStep)) != nil {
 		return nil, false
 	}
-	for _, find := range []func(context.Context, []claim) (clash, bool){s.onOneForm, s.byCongruence, s.byInequality} {
+	// Residues come first, since they cost one pass over the runs and bounds may cost many.
+	for _, find := range []finder{s.onOneForm(s.residue), s.byCongruence, s.onOneForm(s.facts), s.byInequality} {
 		if found, ok := find(ctx, c.demands); ok {
 			return []clash{found}, true
 		}
@@ -81,30 +89,32 @@ func without(all, some []claim) []claim {
 }
 
 // onOneForm looks for demands on one form that clash.
-func (s *clashFinder) onOneForm(ctx context.Context, demands []claim) (clash, bool) {
-	var keys []string
-	byForm := map[string][]claim{}
-	for _, d := range demands {
-		key := d.primitive().Key()
-		if byForm[key] == nil {
-			keys = append(keys, key)
+func (s *clashFinder) onOneForm(facts factsOn) finder {
+	return func(ctx context.Context, demands []claim) (clash, bool) {
+		var keys []string
+		byForm := map[string][]claim{}
+		for _, d := range demands {
+			key := d.primitive().Key()
+			if byForm[key] == nil {
+				keys = append(keys, key)
+			}
+			byForm[key] = append(byForm[key], d)
 		}
-		byForm[key] = append(byForm[key], d)
-	}
-	for _, key := range keys {
-		if found, ok := s.against(ctx, byForm[key]); ok || ctx.Err() != nil {
-			return found, ok
+		for _, key := range keys {
+			if found, ok := against(ctx, facts, byForm[key]); ok || ctx.Err() != nil {
+				return found, ok
+			}
 		}
+		return clash{}, false
 	}
-	return clash{}, false
 }
 
 // against returns a clash with no needless part, of some demands that have one primitive form.
-func (s *clashFinder) against(ctx context.Context, demands []claim) (clash, bool) {
+func against(ctx context.Context, known factsOn, demands []claim) (clash, bool) {
 	if len(demands) > maxDemands {
 		return clash{}, false
 	}
-	facts := s.facts(ctx, demands[0].primitive())
+	facts := known(ctx, demands[0].primitive())
 	all := slices.Concat(facts, demands)
 	if !contradict(all) {
 		return clash{}, false
@@ -124,8 +134,23 @@ func (s *clashFinder) against(ctx context.Context, demands []claim) (clash, bool
 
 // facts returns the value that a form has at the end of all runs, or else its bounds and its residue.
 func (s *clashFinder) facts(ctx context.Context, form ir.Effect) []claim {
+	residue := s.residue(ctx, form)
+	bounds, known := s.bounds[form.Key()]
+	if !known && residue != nil && residue[0].relation == congruent {
+		for _, side := range []ir.Effect{form, negated(form)} {
+			if least, bounded, _ := lp.Least(ctx, s.runs, side); bounded {
+				bounds = append(bounds, atLeast(side, least))
+			}
+		}
+		s.bounds[form.Key()] = bounds
+	}
+	return slices.Concat(bounds, residue)
+}
+
+// residue is facts without the bounds.
+func (s *clashFinder) residue(ctx context.Context, form ir.Effect) []claim {
 	g := s.runs
-	facts, known := s.known[form.Key()]
+	facts, known := s.residues[form.Key()]
 	if known || s.spend(ctx) != nil {
 		return facts
 	}
@@ -151,14 +176,9 @@ func (s *clashFinder) facts(ctx context.Context, form ir.Effect) []claim {
 	if period.IsZero() {
 		facts = []claim{{form: form, value: tree[g.Start]}}
 	} else {
-		for _, side := range []ir.Effect{form, negated(form)} {
-			if least, bounded, _ := lp.Least(ctx, g, side); bounded {
-				facts = append(facts, atLeast(side, least))
-			}
-		}
-		facts = append(facts, claim{form, congruent, tree[g.Start], period})
+		facts = []claim{{form, congruent, tree[g.Start], period}}
 	}
-	s.known[form.Key()] = facts
+	s.residues[form.Key()] = facts
 	return facts
 }
 
@@ -185,7 +205,7 @@ func (s *clashFinder) byCongruence(ctx context.Context, demands []claim) (clash,
 	if sum.modulus = row.Modulus.Abs(); !sum.modulus.IsZero() {
 		sum.relation, sum.form = congruent, nearestZero(sum.form, sum.modulus)
 	}
-	return s.againstSum(ctx, sum, used)
+	return againstSum(ctx, s.residue, sum, used)
 }
 
 // byInequality looks for a sum of demands that all runs exceed.
@@ -200,7 +220,7 @@ func (s *clashFinder) byInequality(ctx context.Context, demands []claim) (clash,
 	}
 	sum, used := sumOf(demands, weights)
 	sum.relation = atMost
-	return s.againstSum(ctx, sum, used)
+	return againstSum(ctx, s.facts, sum, used)
 }
 
 // system picks the equations among some demands, and those with one more relation. It returns them with a grammar of the runs
@@ -255,10 +275,10 @@ func nearestZero(form ir.Effect, modulus num.Int) ir.Effect {
 }
 
 // againstSum returns the clash of some demands, given a claim that follows from them.
-func (s *clashFinder) againstSum(ctx context.Context, sum claim, demands []claim) (clash, bool) {
+func againstSum(ctx context.Context, facts factsOn, sum claim, demands []claim) (clash, bool) {
 	if len(sum.form) == 0 {
 		return clash{demands: demands}, !sum.holdsAt(num.Int{})
 	}
-	found, ok := s.against(ctx, []claim{sum})
+	found, ok := against(ctx, facts, []claim{sum})
 	return clash{found.facts, demands}, ok
 }

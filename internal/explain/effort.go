@@ -30,7 +30,7 @@ var (
 
 // clashEffort is the budget for a simple reason that a language is empty. It grows with the grammar that the search has built.
 func clashEffort(f *search.Finding) work.Budget {
-	const fixed, passes, largest = 300, 2, 100_000
+	const fixed, passes, largest = 300, 6, 100_000
 	size := 0
 	if f.Outcome != nil {
 		size = min(2*len(f.Outcome.Grammar.Productions), largest)
@@ -46,6 +46,8 @@ const (
 	maxDemands     = 24 // that are looked at together
 	maxClashes     = 4  // one for each branch of the condition
 	maxReasonTerms = 32
+	// maxWideSize bounds rules times counters where those are too many to look at together. On Petri nets, trying each in vain took as long as the search.
+	maxWideSize = 20_000
 )
 
 // maxBriefSize bounds anything that such an attempt builds.

@@ -34,7 +34,7 @@ func (e *Explainer) emptiness(ctx context.Context, f *search.Finding) reason {
 // It leaves the patterns out of it if it can.
 func (e *Explainer) simpleReason(ctx context.Context, f *search.Finding) reason {
 	budget := clashEffort(f)
-	if len(e.model.Rules)+len(e.model.Productions) > budget.Size {
+	if size, counters := len(e.model.Rules)+len(e.model.Productions), len(e.model.Counters); size > budget.Size || counters > maxDemands && counters*size > maxWideSize {
 		return nil
 	}
 	ctx, cancel := budget.Start(unobserved(ctx))
@@ -62,7 +62,7 @@ func (v *vocabulary) reasonOn(ctx context.Context, runs *ir.Grammar, patterns bo
 	if len(runs.Productions) == 0 {
 		return noPath{patterns: patterns}
 	}
-	finder := clashFinder{runs, map[string][]claim{}}
+	finder := clashFinder{runs, map[string][]claim{}, map[string][]claim{}}
 	clashes, ok := finder.refute(ctx, v.condition())
 	if !ok {
 		return nil
