@@ -1,7 +1,6 @@
 package zpump
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -117,14 +116,21 @@ type trial struct {
 
 func (m *Model) newTrial(ctx context.Context, word string, reading Reading) (t trial, err error) {
 	t.text = notation.New(m.source, word)
-	if t, err = t.as(ctx, cmp.Or(reading, m.defaultReading(ctx, t.text))); err != nil {
+	guessed := reading == ""
+	if guessed {
+		reading = m.defaultReading(ctx, t.text)
+	}
+	if t, err = t.as(ctx, reading); err != nil {
 		return t, err
 	}
 	if t.language, err = language.Open(ctx, m.source); err != nil {
 		return t, err
 	}
 	// On a model of text, `"@"` may be three characters. It is one only if the model can have printed it.
-	if _, foreign := t.text.Literal(); reading == "" && foreign == nil && m.isOfText() && t.text.IsLone(ctx) {
+	if !guessed || !t.text.IsLone(ctx) || !m.isOfText() {
+		return t, nil
+	}
+	if _, foreign := t.text.Literal(); foreign == nil {
 		if printed, err := t.accepts(ctx); !printed && err == nil {
 			return t.as(ctx, Literal)
 		}

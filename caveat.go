@@ -34,11 +34,16 @@ func (m *Model) Caveats() (all []Caveat) {
 	if note := explain.Bound(m.source); note != "" {
 		all = append(all, Caveat{Reversals, note})
 	}
+	return append(all, m.caveatsOfReading()...)
+}
+
+// caveatsOfReading is Caveats without the bound on reversals, which takes a pass over the rules for each counter.
+func (m *Model) caveatsOfReading() (all []Caveat) {
 	if m.unrestricted != nil {
 		all = append(all, Caveat{Restricted, "only the words that meet the restrictions count"})
 	}
 	all = append(all, m.assumed...)
-	if m.ignoredText(ir.Lexer) != nil {
+	if _, ok := m.ignoredText(ir.Lexer); ok {
 		all = append(all, Caveat{Lexer, "the letters are tokens, and the lexer is ignored, so a word may stand for no text, or for many"})
 	}
 	if groups := m.source.Original().Groups; m.format == frontend.SMTLIB || m.format == frontend.Catra {
@@ -52,20 +57,21 @@ func (m *Model) Caveats() (all []Caveat) {
 	return all
 }
 
-// ignoredText returns what the reader has ignored of a feature, or nil.
-func (m *Model) ignoredText(feature ir.Feature) []string {
+// ignoredText returns what the reader has ignored of a feature, if the file has that.
+func (m *Model) ignoredText(feature ir.Feature) (text []string, ok bool) {
 	if i := slices.IndexFunc(m.ignored, func(x ir.Ignored) bool { return x.Feature == feature }); i >= 0 {
-		return append([]string{string(feature)}, m.ignored[i].Text...)
+		return m.ignored[i].Text, true
 	}
-	return nil
+	return nil, false
 }
 
 // ignoredDifferences names the features by which the parsers of two models may differ though their rules have the same words.
 func ignoredDifferences(left, right *Model) (features []string) {
 	for _, feature := range []ir.Feature{ir.Conflicts, ir.Predicates, ir.Lexer, ir.Recovery} {
-		a, b := left.ignoredText(feature), right.ignoredText(feature)
+		a, inLeft := left.ignoredText(feature)
+		b, inRight := right.ignoredText(feature)
 		// A model with no lexer speaks of tokens alone.
-		if !slices.Equal(a, b) && (feature != ir.Lexer || a != nil && b != nil) {
+		if inLeft && inRight && !slices.Equal(a, b) || inLeft != inRight && feature != ir.Lexer {
 			features = append(features, string(feature))
 		}
 	}

@@ -23,8 +23,8 @@ type Comparison struct {
 	Subset   Inclusion `json:"subset"`   // every word of the left is in the right
 	Superset Inclusion `json:"superset"` // every word of the right is in the left
 	Equal    Inclusion `json:"equal"`    // both; it has no evidence of its own
-	// Ignored names what may make two parsers differ where their rules agree: "conflicts and precedence", "predicates"
-	// or "lexer rules". The verdicts are about the rules alone, and may then be false of the parsers.
+	// Ignored names what may make two parsers differ where their rules agree: "conflicts and precedence", "predicates",
+	// "lexer rules" or "error rules". The verdicts are about the rules alone, and may then be false of the parsers.
 	Ignored []string `json:"-"`
 	// Caveats lists what the verdicts may rest on.
 	Caveats []Caveat `json:"-"`
@@ -61,8 +61,8 @@ func (m *Model) Compare(ctx context.Context, right *Model, options CompareOption
 		a.name, b.name = "the first "+a.name, "the second "+b.name
 	}
 	c.Subset, c.Superset = c.inclusion(ctx, &a, &b, subset), c.inclusion(ctx, &b, &a, superset)
-	for _, caveat := range slices.Concat(m.Caveats(), right.Caveats()) { // the reasons and Ignored have what bears of the two that are left out
-		if caveat.Cause != Reversals && caveat.Cause != Lexer && !slices.Contains(c.Caveats, caveat) {
+	for _, caveat := range slices.Concat(m.caveatsOfReading(), right.caveatsOfReading()) { // a lexer bears only if it is in Ignored
+		if caveat.Cause != Lexer && !slices.Contains(c.Caveats, caveat) {
 			c.Caveats = append(c.Caveats, caveat)
 		}
 	}

@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -22,8 +21,10 @@ type vocabulary struct {
 	first []ir.Counter
 }
 
-// scriptLength is the name of the only counters that a script speaks of.
-var scriptLength = regexp.MustCompile(`^len\(.*\)$`)
+// isLength reports whether a counter is one of those that a script speaks of.
+func isLength(name string) bool {
+	return strings.HasPrefix(name, "len(") && strings.HasSuffix(name, ")") && !strings.Contains(name, "\n")
+}
 
 func newVocabulary(m *ir.Model, script bool) *vocabulary {
 	v := &vocabulary{model: m, own: m.Original(), script: script}
@@ -32,7 +33,7 @@ func newVocabulary(m *ir.Model, script bool) *vocabulary {
 		switch counts := m.Counters[len(v.own.Counters):]; {
 		case v.isCount(first) && (name == "length" || strings.HasPrefix(name, "count(")):
 			first = ir.Counter(len(v.own.Counters) + slices.Index(counts, name))
-		case v.isCount(first), script && !scriptLength.MatchString(name):
+		case v.isCount(first), script && !isLength(name):
 			name = ""
 		case slices.Contains(counts, name):
 			name = text.Quote(name)

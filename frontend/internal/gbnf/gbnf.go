@@ -19,9 +19,6 @@ const (
 	arrow = "::="
 )
 
-// characters are those that a text can hold: all but the surrogates.
-var characters = charset.Span(0xD800, 0xDFFF).Complement()
-
 type reader struct {
 	*source.Source
 	pos      int
@@ -149,7 +146,7 @@ func (r *reader) readToken(t *rules.Token) {
 	case '[':
 		t.Expr = r.readClass()
 	case '.':
-		t.Expr, r.pos = &rules.Expr{Kind: rules.Class, At: t.At, Chars: characters}, r.pos+1
+		t.Expr, r.pos = &rules.Expr{Kind: rules.Class, At: t.At, Chars: charset.Scalars()}, r.pos+1
 	case '<', '!':
 		r.Fail(t.At, "a token such as <think>, <[1000]> or !<[1000]> belongs to a model's vocabulary, and is not read; write its text as a string")
 	default:
@@ -224,7 +221,7 @@ func (r *reader) readClass() *rules.Expr {
 	if negated {
 		chars = chars.Complement()
 	}
-	return &rules.Expr{Kind: rules.Class, At: at, Chars: chars.Intersect(characters)}
+	return &rules.Expr{Kind: rules.Class, At: at, Chars: chars.Intersect(charset.Scalars())}
 }
 
 // readChar reads a character or an escape in the string or class that opens at open.

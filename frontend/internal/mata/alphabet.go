@@ -55,7 +55,7 @@ func (s scheme) characters() charset.Set {
 	case ascii:
 		return charset.Span(0, unicode.MaxASCII)
 	case utf:
-		return charset.Span(0xD800, 0xDFFF).Complement() // all but the surrogates
+		return charset.Scalars()
 	}
 	return nil
 }

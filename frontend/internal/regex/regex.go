@@ -26,10 +26,8 @@ import (
 // Past it, they stay the automata of an intersection.
 const productSteps = 1_000_000
 
-var (
-	characters = charset.Span(0, unicode.MaxRune)
-	surrogates = charset.Span(0xD800, 0xDFFF) // no string holds one
-)
+// characters are the letters of an expression that are no names.
+var characters = charset.Span(0, unicode.MaxRune)
 
 type reader struct {
 	*build.Builder
@@ -56,7 +54,7 @@ func newReader(b *build.Builder) *reader {
 			r.universe = pattern.Everything
 		}
 	}
-	r.universe = r.universe.Minus(surrogates)
+	r.universe = r.universe.Minus(charset.Scalars().Complement())
 	return r
 }
 

@@ -19,6 +19,9 @@ type Set []ir.Range
 // Span returns the characters from lo to hi, both included.
 func Span(lo, hi rune) Set { return Set{{Lo: lo, Hi: hi}} }
 
+// Scalars returns the characters that a text can hold: all but the surrogates.
+func Scalars() Set { return Span(0xD800, 0xDFFF).Complement() }
+
 // Union returns the characters in any of the ranges. It reuses their storage.
 func Union(ranges []ir.Range) Set {
 	slices.SortFunc(ranges, func(a, b ir.Range) int { return cmp.Compare(a.Lo, b.Lo) })
